@@ -29,13 +29,14 @@ class ParallelBuild(build_ext):
 
 
 def files(pattern):
-    return sorted(path.as_posix() for path in SOURCES.glob(pattern))
+    return sorted(path.as_posix() for path in SOURCES.rglob(pattern))
 
 
 kernel = Extension(
     "relaxed.kernel._native",
     sources=files("*.cpp"),
     depends=files("*.hpp"),
+    include_dirs=[SOURCES.as_posix()],
     language="c++",
     extra_compile_args=FLAGS + EXTRA_FLAGS,
     extra_link_args=["-pthread", *EXTRA_FLAGS],

@@ -45,33 +45,27 @@ from relaxed.streams.lifting import set_threads, use_executor
 # The rest is loaded at its first use, which keeps `import relaxed` short.
 if TYPE_CHECKING:
     from relaxed import zealous
-    from relaxed.combinatorics import (
-        CYC,
-        MSET,
-        PSET,
-        SEQ,
-        SET,
-        continued_fraction,
-        guess,
-        infinite_product,
-        infinite_sum,
-    )
+    from relaxed.combinatorics import CYC, MSET, PSET, SEQ, SET
     from relaxed.equations.differential import ode
     from relaxed.equations.holonomic import compose_ode, hypergeometric
     from relaxed.equations.linear import linear_ode, linear_system
     from relaxed.equations.singular import SolutionSpace, singular_system
+    from relaxed.families.infinite import continued_fraction, infinite_product, infinite_sum
     from relaxed.interop import from_flint, from_sympy
     from relaxed.newton_puiseux import local_basis, newton_polygon, puiseux
+    from relaxed.relations.conjectures import guess
     from relaxed.storage import compute, load, save
 else:
     _ON_DEMAND = {
-        "combinatorics": "CYC MSET PSET SEQ SET continued_fraction guess infinite_product infinite_sum",
+        "combinatorics": "CYC MSET PSET SEQ SET",
         "equations.differential": "ode",
         "equations.holonomic": "compose_ode hypergeometric",
         "equations.linear": "linear_ode linear_system",
         "equations.singular": "SolutionSpace singular_system",
+        "families.infinite": "continued_fraction infinite_product infinite_sum",
         "interop": "from_flint from_sympy",
         "newton_puiseux": "local_basis newton_polygon puiseux",
+        "relations.conjectures": "guess",
         "storage": "compute load save",
     }
 

@@ -18,7 +18,8 @@ from relaxed.power_series.functions import gen, series
 from relaxed.power_series.operands import as_ring
 from relaxed.power_series.type import Series
 from relaxed.power_series.vectors import from_vector
-from relaxed.rings import CC, QQ, RR, ZZ, FractionField, Ring, flint_exchange, generators
+from relaxed.rings import CC, QQ, RR, ZZ, FractionField, Ring, generators
+from relaxed.rings.adapter import flint_exchange
 from relaxed.rings.scalars import brief
 from relaxed.streams.tasks import Task, run
 

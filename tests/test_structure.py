@@ -7,21 +7,10 @@ from pathlib import Path
 import relaxed
 
 ROOT = Path(relaxed.__file__).parent
-LAYERS = [
-    *(
-        "errors",
-        "limits",
-        "optional",
-        "kernel",
-        "rings",
-        "truncated",
-        "streams",
-        "expressions",
-        "definitions",
-    ),
-    *("power_series", "zealous", "equations", "interop", "combinatorics", "newton_puiseux", "storage", "cli"),
-    "__main__",
-]
+LAYERS = """
+    errors limits optional kernel rings truncated streams expressions definitions power_series zealous equations
+    combinatorics families relations interop newton_puiseux storage text cli __main__
+""".split()  # noqa: SIM905
 MODULES = {
     ".".join(path.relative_to(ROOT.parent).with_suffix("").parts).removesuffix(".__init__"): path
     for path in ROOT.rglob("*.py")

@@ -6,14 +6,14 @@ import re
 from argparse import Namespace
 from typing import Any
 
-from relaxed.cli.evaluation import Scope, blaming
-from relaxed.cli.places import InputError
-from relaxed.cli.problem import Problem
 from relaxed.newton_puiseux import puiseux
 from relaxed.newton_puiseux.branches import Branch
 from relaxed.power_series import printing
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, FractionField
+from relaxed.text.evaluation import Scope, blaming
+from relaxed.text.places import InputError
+from relaxed.text.problem import Problem
 
 
 def describe(problem: Problem, options: Namespace) -> str:

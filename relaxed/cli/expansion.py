@@ -10,14 +10,14 @@ from functools import partial
 from math import ceil, inf
 
 from relaxed.cli.formats import FORMATS, Format, Layout
-from relaxed.cli.places import InputError, Source
-from relaxed.cli.problem import Problem
 from relaxed.errors import LimitError, SeriesError
 from relaxed.expressions import forms, reading
 from relaxed.power_series.functions import gen, laplace
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, Element, FractionField, PolynomialRing, Ring, Zmod
 from relaxed.storage.jobs import OtherSeriesError, resumed, stretches
+from relaxed.text.places import InputError, Source
+from relaxed.text.problem import Problem
 
 BATCH = 1 << 12
 """The most terms that are held as text at a time."""

@@ -11,8 +11,8 @@ from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from relaxed.cli.functions import SPELLINGS
-from relaxed.cli.places import InputError, Place, Source
+from relaxed.text.functions import SPELLINGS
+from relaxed.text.places import InputError, Place, Source
 
 MAX_FILE = 1 << 28
 """The most bytes that are read from a file."""

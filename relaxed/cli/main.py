@@ -18,20 +18,20 @@ from gmpy2 import mpq
 
 from relaxed import kernel
 from relaxed.cli.branches import describe
-from relaxed.cli.evaluation import Scope
 from relaxed.cli.expansion import expand, note
 from relaxed.cli.files import read_terms, read_text, without_title
 from relaxed.cli.formats import FORMATS
-from relaxed.cli.names import Roles
-from relaxed.cli.parser import parse
-from relaxed.cli.places import InputError, Place, Source
-from relaxed.cli.problem import Problem
-from relaxed.cli.tokens import statements
-from relaxed.combinatorics import guess
 from relaxed.errors import SeriesError, UnderdeterminedError
 from relaxed.limits import MAX_TERMS
+from relaxed.relations.conjectures import guess
 from relaxed.rings import QQ, Zmod
 from relaxed.storage.jobs import INTERVAL
+from relaxed.text.evaluation import Scope
+from relaxed.text.names import Roles
+from relaxed.text.parser import parse
+from relaxed.text.places import InputError, Place, Source
+from relaxed.text.problem import Problem
+from relaxed.text.tokens import statements
 
 TERMS = 20
 """How many terms are shown by default."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from relaxed.rings import Element, Ring, dense
-from relaxed.rings.windows import windowed
+from relaxed.rings.products.windows import windowed
 
 
 class Counted(Ring):

@@ -13,7 +13,7 @@ from relaxed.expressions.arithmetic import plus, sharpened, with_precision
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
 from relaxed.rings import ZZ, Element, Ring, rational_value
-from relaxed.rings.polynomials import Polynomial
+from relaxed.rings.generated.polynomials import Polynomial
 from relaxed.rings.scalars import is_float
 from relaxed.streams import weights
 from relaxed.streams.leaves import Computed, FromFunction, Mapped

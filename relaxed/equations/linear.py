@@ -28,8 +28,9 @@ from relaxed.power_series.truncation import (
 )
 from relaxed.power_series.type import Series
 from relaxed.power_series.vectors import polynomial_degree
-from relaxed.rings import ZZ, Ring, matrices
-from relaxed.rings.matrices import Rows
+from relaxed.rings import ZZ, Ring
+from relaxed.rings.linear import matrices
+from relaxed.rings.linear.matrices import Rows
 from relaxed.streams.tasks import Task
 from relaxed.truncated import constant
 from relaxed.truncated.linear import Equation, System

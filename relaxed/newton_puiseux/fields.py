@@ -23,7 +23,7 @@ from relaxed.rings import (
     parameters,
     rational_value,
 )
-from relaxed.rings.extensions import storeys
+from relaxed.rings.generated.extensions import storeys
 
 
 def ground_field(ring: Ring) -> Ring:

@@ -27,7 +27,7 @@ from relaxed.rings import (
     substitute,
 )
 from relaxed.rings.coercion import join
-from relaxed.rings.extensions import storeys
+from relaxed.rings.generated.extensions import storeys
 
 
 def specialized(path: Sequence[Step], values: Mapping[str, Any]) -> list[Step]:

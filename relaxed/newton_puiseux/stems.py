@@ -28,7 +28,7 @@ from relaxed.rings import (
     specializations,
     substitute,
 )
-from relaxed.rings.extensions import storeys
+from relaxed.rings.generated.extensions import storeys
 
 FIRST_REACH = 8
 """How many powers of x of a lazy coefficient are read at first."""

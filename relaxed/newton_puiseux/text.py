@@ -15,7 +15,7 @@ from relaxed.newton_puiseux.expansions import Expansion
 from relaxed.power_series import printing
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, Element, Ring
-from relaxed.rings.extensions import storeys
+from relaxed.rings.generated.extensions import storeys
 
 SHOWN_TERMS = 6
 """A longer sum is shown without its middle."""

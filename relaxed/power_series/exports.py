@@ -13,8 +13,9 @@ from relaxed.expressions import reading
 from relaxed.expressions.forms import Exponent
 from relaxed.expressions.node import Node
 from relaxed.optional import require
-from relaxed.rings import CC, QQ, RR, ZZ, Element, FractionField, PolynomialRing, Ring, Zmod, flint_exchange
-from relaxed.rings.extensions import Extension
+from relaxed.rings import CC, QQ, RR, ZZ, Element, FractionField, PolynomialRing, Ring, Zmod
+from relaxed.rings.adapter import flint_exchange
+from relaxed.rings.generated.extensions import Extension
 
 DOUBLE_BITS = 53
 

@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 
 from relaxed.errors import DomainError, LimitError, NotInvertibleError
 from relaxed.limits import MAX_BITS
-from relaxed.rings.karatsuba import karatsuba
+from relaxed.rings.products.karatsuba import karatsuba
+from relaxed.rings.products.windows import windowed
 from relaxed.rings.scalars import as_ratio, brief, is_float
-from relaxed.rings.windows import windowed
 
 Element: TypeAlias = Any
 

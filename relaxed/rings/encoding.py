@@ -21,15 +21,15 @@ import gmpy2
 from gmpy2 import mpq, mpz
 
 from relaxed.errors import DomainError, LimitError
-from relaxed.rings.algebras import Terms
 from relaxed.rings.base import Element, Ring
-from relaxed.rings.extensions import Algebraic, Extension
-from relaxed.rings.finite_fields import GaloisField
 from relaxed.rings.floats import CC, RR
-from relaxed.rings.fraction_fields import FractionField
+from relaxed.rings.generated.algebras import Terms
+from relaxed.rings.generated.extensions import Algebraic, Extension
+from relaxed.rings.generated.finite_fields import GaloisField
+from relaxed.rings.generated.fraction_fields import FractionField
+from relaxed.rings.generated.number_fields import NumberField
+from relaxed.rings.generated.polynomials import PolynomialRing
 from relaxed.rings.modular import Zmod
-from relaxed.rings.number_fields import NumberField
-from relaxed.rings.polynomials import PolynomialRing
 from relaxed.rings.rationals import QQ, ZZ
 from relaxed.rings.scalars import brief
 

@@ -13,14 +13,14 @@ from gmpy2 import mpc, mpfr, mpq, mpz
 
 from relaxed.errors import DomainError, LimitError, NotInvertibleError
 from relaxed.rings import dense
+from relaxed.rings.adapter.lazy_flint import flint
 from relaxed.rings.base import Element, Ring, no_root_error
 from relaxed.rings.builtin import BuiltinRing
 from relaxed.rings.factoring import nonzero_polynomial
-from relaxed.rings.float_products import float_product
-from relaxed.rings.lazy_flint import flint
+from relaxed.rings.products.floats import float_product
+from relaxed.rings.products.windows import windowed
 from relaxed.rings.rationals import QQ, ZZ, integer_polynomial
 from relaxed.rings.scalars import is_complex
-from relaxed.rings.windows import windowed
 
 MIN_PRECISION = 2
 MAX_PRECISION = 1 << 24

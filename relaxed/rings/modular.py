@@ -13,14 +13,14 @@ from gmpy2 import invert, is_prime, mpz, powmod
 
 from relaxed import kernel
 from relaxed.errors import DomainError, LimitError, NotInvertibleError
+from relaxed.rings.adapter.lazy_flint import flint
 from relaxed.rings.base import Element, no_root_error
 from relaxed.rings.builtin import BuiltinRing, Factors
 from relaxed.rings.factoring import MAX_ROOT_DEGREE, nonzero_polynomial
-from relaxed.rings.integer_products import integer_product
-from relaxed.rings.lazy_flint import flint
+from relaxed.rings.products.integers import integer_product
+from relaxed.rings.products.windows import windowed
 from relaxed.rings.rationals import ZZ
 from relaxed.rings.scalars import brief
-from relaxed.rings.windows import windowed
 
 WORD_LIMIT = 1 << 63
 

@@ -8,13 +8,13 @@ from typing import Any
 from gmpy2 import divexact, gcd, iroot, lcm, mpq, mpz
 
 from relaxed.errors import NotInvertibleError
+from relaxed.rings.adapter.lazy_flint import flint
 from relaxed.rings.base import Element, Ring, check_bits, no_root_error
 from relaxed.rings.builtin import BuiltinRing, Factors
 from relaxed.rings.factoring import field_roots
-from relaxed.rings.integer_products import integer_dot, integer_product
-from relaxed.rings.lazy_flint import flint
+from relaxed.rings.products.integers import integer_dot, integer_product
+from relaxed.rings.products.windows import windowed
 from relaxed.rings.scalars import brief
-from relaxed.rings.windows import windowed
 
 _HEADER_BYTES = 48
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from gmpy2 import mpc, mpfr, mpq, mpz
 
-from relaxed.rings.lazy_flint import is_flint_number
+from relaxed.rings.adapter.lazy_flint import is_flint_number
 
 _BRIEF_LENGTH = 60
 

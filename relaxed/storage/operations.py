@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from relaxed.combinatorics import conjectures, polya
+from relaxed.combinatorics import polya
 from relaxed.definitions.composition import Compose, Revert
 from relaxed.definitions.solver import Unknown
 from relaxed.equations.holonomic import Hypergeometric
@@ -13,6 +13,7 @@ from relaxed.equations.pullback import Pullback
 from relaxed.expressions import arithmetic, sources, termwise
 from relaxed.expressions.node import Node
 from relaxed.newton_puiseux.recursion import Recursion
+from relaxed.relations import conjectures
 from relaxed.rings import Ring
 from relaxed.storage.fields import (
     ELEMENT,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from relaxed.errors import DomainError
-from relaxed.rings import matrices
+from relaxed.rings.linear import matrices
 from relaxed.truncated.polynomials import PolyMatrix
 
 

@@ -9,8 +9,9 @@ from gmpy2 import mpq
 
 from relaxed import kernel
 from relaxed.errors import DomainError
-from relaxed.rings import QQ, ZZ, Element, Ring, matrices
-from relaxed.rings.matrices import Matrix, Rows
+from relaxed.rings import QQ, ZZ, Element, Ring
+from relaxed.rings.linear import matrices
+from relaxed.rings.linear.matrices import Matrix, Rows
 from relaxed.rings.rationals import clear_denominators
 from relaxed.truncated import newton, vectors
 from relaxed.truncated.vectors import Vector

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from relaxed.rings import Zmod, matrices
+from relaxed.rings import Zmod
+from relaxed.rings.linear import matrices
 from relaxed.truncated import newton, vectors
 from relaxed.truncated.approximants import pade
 from relaxed.truncated.linear import Equation, System

@@ -14,8 +14,9 @@ from operator import matmul
 from typing import NamedTuple
 
 from relaxed.errors import DomainError
-from relaxed.rings import Element, Ring, matrices
-from relaxed.rings.matrices import Matrix, Rows
+from relaxed.rings import Element, Ring
+from relaxed.rings.linear import matrices
+from relaxed.rings.linear.matrices import Matrix, Rows
 from relaxed.truncated import vectors
 from relaxed.truncated.newton import Inverse, doublings, first_non_unit
 from relaxed.truncated.polynomials import PolyMatrix

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from relaxed.rings import Ring
-from relaxed.rings.matrices import Rows
+from relaxed.rings.linear.matrices import Rows
 from relaxed.truncated import newton, vectors
 from relaxed.truncated.polynomials import PolyMatrix
 from relaxed.truncated.triangular import Substitution, Term

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import gcd
 
-from relaxed.rings import Ring, matrices
+from relaxed.rings import Ring
+from relaxed.rings.linear import matrices
 from relaxed.truncated import vectors
 from relaxed.truncated.polynomials import PolyMatrix
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from relaxed.errors import NoSolutionError
-from relaxed.rings import Element, Ring, matrices
-from relaxed.rings.matrices import Matrix
+from relaxed.rings import Element, Ring
+from relaxed.rings.linear import matrices
+from relaxed.rings.linear.matrices import Matrix
 from relaxed.truncated import vectors
 from relaxed.truncated.triangular import Column, Substitution, Term
 from relaxed.truncated.vectors import Vector

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from relaxed.rings import Element, Ring, matrices
-from relaxed.rings.matrices import Matrix, Rows
+from relaxed.rings import Element, Ring
+from relaxed.rings.linear import matrices
+from relaxed.rings.linear.matrices import Matrix, Rows
 from relaxed.truncated import vectors
 from relaxed.truncated.products import Factor, matrix_product
 from relaxed.truncated.vectors import Vector

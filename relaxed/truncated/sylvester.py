@@ -6,8 +6,9 @@ from itertools import pairwise
 
 from relaxed.errors import DomainError
 from relaxed.kernel import recurrences
-from relaxed.rings import Element, Ring, matrices
-from relaxed.rings.matrices import Matrix, Rows
+from relaxed.rings import Element, Ring
+from relaxed.rings.linear import matrices
+from relaxed.rings.linear.matrices import Matrix, Rows
 from relaxed.truncated import vectors
 from relaxed.truncated.polynomials import PolyMatrix
 from relaxed.truncated.singular import SingularSystem

@@ -15,8 +15,9 @@ from functools import partial, reduce
 from typing import NamedTuple
 
 from relaxed.kernel import recurrences, termwise
-from relaxed.rings import Element, matrices
-from relaxed.rings.matrices import Matrix
+from relaxed.rings import Element
+from relaxed.rings.linear import matrices
+from relaxed.rings.linear.matrices import Matrix
 from relaxed.truncated import vectors
 from relaxed.truncated.polynomials import PolyMatrix
 from relaxed.truncated.vectors import Vector

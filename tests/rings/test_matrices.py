@@ -5,7 +5,8 @@ from math import prod
 import pytest
 
 from relaxed.errors import NotInvertibleError
-from relaxed.rings import GF, QQ, ZZ, Zmod, matrices
+from relaxed.rings import GF, QQ, ZZ, Zmod
+from relaxed.rings.linear import matrices
 
 FIELDS = [QQ, GF(3), GF(2**32 - 5), GF(2**127 - 1)]
 SIZES = [1, 2, 3, matrices.FLINT_ROWS]

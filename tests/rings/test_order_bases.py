@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from relaxed import GF
-from relaxed.rings import matrices
-from relaxed.rings.order_bases import least_dependence
+from relaxed.rings.linear import matrices
+from relaxed.rings.linear.order_bases import least_dependence
 
 ORDER = 7
 

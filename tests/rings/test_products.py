@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 
 from relaxed.errors import LimitError
 from relaxed.rings import CC, QQ, RR, ZZ, Ring, Zmod
-from relaxed.rings.float_products import float_product
-from relaxed.rings.integer_products import flint_product, integer_product, kronecker_product
-from relaxed.rings.karatsuba import karatsuba
-from relaxed.rings.windows import windowed
+from relaxed.rings.products.floats import float_product
+from relaxed.rings.products.integers import flint_product, integer_product, kronecker_product
+from relaxed.rings.products.karatsuba import karatsuba
+from relaxed.rings.products.windows import windowed
 
 
 def definition(a, b, start, stop):

@@ -3,7 +3,8 @@
 import pytest
 
 from relaxed.errors import DomainError, NoSolutionError
-from relaxed.rings import GF, QQ, matrices
+from relaxed.rings import GF, QQ
+from relaxed.rings.linear import matrices
 from relaxed.truncated.gauge import continue_by_gauge, solve_by_gauge
 from relaxed.truncated.parameters import echelon_form
 from relaxed.truncated.polynomials import PolyMatrix

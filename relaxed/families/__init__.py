@@ -1,0 +1,1 @@
+"""Infinite sums, products and continued fractions."""

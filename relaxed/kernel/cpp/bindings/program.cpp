@@ -1,0 +1,136 @@
+// The extension's side of Program in programs.py.
+#include "bindings/terms.hpp"
+#include "steps/program.hpp"
+
+namespace relaxed {
+namespace {
+
+// Lags and offsets are small enough to add to an index.
+i64 to_offset(PyObject* number) {
+    constexpr i64 LIMIT = i64(1) << 62;
+    i64 offset = to_integer(number);
+    if (offset <= -LIMIT || offset >= LIMIT)
+        fail(PyExc_OverflowError, "a lag or offset must be below 2^62 in size");
+    return offset;
+}
+
+BlockSizes to_block_sizes(PyObject* sequence) {
+    Items sizes(sequence);
+    sizes.expect(3);
+    return {to_size(sizes[0]), to_size(sizes[1]), to_size(sizes[2])};
+}
+
+class Contents {
+public:
+    // Program(modulus, steps, block_sizes=None)
+    explicit Contents(Arguments arguments)
+        : modulus_((arguments.expect(2, 3), to_word(arguments[0]))),
+          program_(modulus_, arguments.size < 3 || arguments[2] == Py_None ? BlockSizes::tuned_for(modulus_)
+                                                                           : to_block_sizes(arguments[2])) {
+        Items steps(arguments[1]);
+        std::vector<Terms*> outputs;
+        for (size_t i = 0; i < steps.size; ++i) outputs.push_back(&add_step(Items(steps[i])));
+        std::sort(outputs.begin(), outputs.end());
+        if (std::adjacent_find(outputs.begin(), outputs.end()) != outputs.end())
+            fail(PyExc_ValueError, "two steps have the same output");
+    }
+
+    Object run(PyObject* sequence) {
+        Items items(sequence);
+        std::vector<size_t> targets(items.size);
+        for (size_t i = 0; i < items.size; ++i) targets[i] = size_t(std::max<i64>(0, to_offset(items[i])));
+        if (running_) fail(PyExc_RuntimeError, "this program is already running");
+        std::optional<size_t> stuck;
+        {
+            Pins pins{*this};
+            LongWork work([&] { pins.set(true); });
+            stuck = program_.run(targets);
+        }
+        return own(PyLong_FromSsize_t(stuck ? Py_ssize_t(*stuck) : -1));
+    }
+
+private:
+    // While other threads or signal handlers can run, they must not move the Terms or enter the program.
+    struct Pins {
+        Contents& owner;
+
+        void set(bool running) {
+            if (owner.running_ == running) return;
+            owner.running_ = running;
+            for (Held& held : owner.held_) running ? ++held.terms->pins : --held.terms->pins;
+        }
+        ~Pins() { set(false); }
+    };
+
+    struct Held {
+        Object object;
+        Terms* terms;
+    };
+
+    Terms& hold(PyObject* object) {
+        Terms& terms = to_terms(object, modulus_.value());
+        held_.push_back({share(object), &terms});
+        return terms;
+    }
+
+    Polynomial to_polynomial(PyObject* sequence) const {
+        Items items(sequence);
+        Polynomial polynomial(items.size);
+        for (size_t i = 0; i < items.size; ++i) polynomial[i] = to_residue(items[i], modulus_.value());
+        return polynomial;
+    }
+
+    std::vector<LinearPart> to_parts(PyObject* sequence) {
+        Items items(sequence);
+        std::vector<LinearPart> parts;
+        parts.reserve(items.size);
+        for (size_t i = 0; i < items.size; ++i) {
+            Items part(items[i]);
+            part.expect(3);
+            parts.push_back({&hold(part[0]), to_offset(part[1]), to_polynomial(part[2])});
+        }
+        return parts;
+    }
+
+    // Returns the step's output.
+    Terms& add_step(const Items& step) {
+        auto is = [&](const char* kind) {
+            return step.size && PyUnicode_Check(step[0]) && !PyUnicode_CompareWithASCIIString(step[0], kind);
+        };
+        step.expect(is("termwise") ? 6 : 5);
+        Terms& out = hold(step[1]);
+        i64 lag = to_offset(step[2]);
+        if (is("linear")) {
+            program_.add_linear(out, lag, to_parts(step[3]), to_polynomial(step[4]));
+        } else if (is("product")) {
+            program_.add_product(out, lag, hold(step[3]), hold(step[4]));
+        } else if (is("termwise")) {
+            program_.add_termwise(out, lag, hold(step[3]), hold(step[4]), to_word(step[5]));
+        } else if (is("dilate")) {
+            program_.add_dilate(out, lag, hold(step[3]), to_word(step[4]));
+        } else if (is("divisors")) {
+            program_.add_divisors(out, lag, hold(step[3]), hold(step[4]));
+        } else {
+            fail(PyExc_ValueError, "a step is linear, product, termwise, dilate or divisors");
+        }
+        return out;
+    }
+
+    Modulus modulus_;
+    std::vector<Held> held_;
+    Program program_;
+    bool running_ = false;
+};
+
+using Class = Wrapped<Contents>;
+
+PyObject* run(PyObject* self, PyObject* targets) {
+    return guarded([&] { return Class::of(self).run(targets); });
+}
+
+PyMethodDef methods[] = {{"run", run, METH_O}, {}};
+
+const Export PROGRAM = Class::exported("relaxed.kernel.Program", {{Py_tp_methods, methods}});
+
+}  // namespace
+}  // namespace relaxed

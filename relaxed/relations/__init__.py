@@ -1,0 +1,1 @@
+"""Equations as results: those that a series is found or guessed to satisfy."""

@@ -1,0 +1,151 @@
+"""Polynomials in several variables over ZZ, QQ and GF(p), held by FLINT."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from gmpy2 import mpq, mpz
+
+from relaxed import kernel
+from relaxed.errors import LimitError
+from relaxed.rings.adapter.lazy_flint import flint
+from relaxed.rings.base import Element, Ring
+from relaxed.rings.generated.algebras import Terms
+from relaxed.rings.modular import Zmod
+from relaxed.rings.rationals import QQ, ZZ
+
+MAX_DENSE_DEGREE = 1 << 20
+"""The largest degree in work that may fill in every power of a variable: quotients, gcds and factors."""
+
+_DENSE_SLOTS = 16
+"""Lists in one variable count as dense if Kronecker substitution takes at most this many slots a term."""
+
+_CONVERSIONS: dict[Ring, tuple[Callable[[Any], Any], Callable[[Any], Element]]] = {
+    ZZ: (int, lambda c: mpz(int(c))),
+    QQ: (lambda c: flint.fmpq(int(c.numerator), int(c.denominator)), lambda c: mpq(int(c.p), int(c.q))),
+}
+
+
+def check_degree(degree: int) -> None:
+    if degree > MAX_DENSE_DEGREE:
+        raise LimitError(f"this needs every power of a variable, and the degree is above {MAX_DENSE_DEGREE}")
+
+
+def supports(base: Ring) -> bool:
+    """With a composite modulus, FLINT's division aborts the process."""
+    return base is ZZ or base is QQ or (type(base) is Zmod and base.is_field)
+
+
+class FlintPolynomials:
+    """The operations on FLINT's polynomials that their own operators do not give."""
+
+    def __init__(self, base: Ring, variables: int) -> None:
+        self._base = base
+        self._to_flint, self._from_flint = _CONVERSIONS.get(base, (int, int))
+        names = tuple(f"v{i}" for i in range(variables))
+        self._context = self._make_context(names)
+        # A list of polynomials is one polynomial with a further variable, the most significant.
+        self._outer = self._make_context(("t", *names))
+
+    def _make_context(self, names: tuple[str, ...]) -> Any:
+        if modulus := self._base.characteristic:
+            kind = flint.nmod_mpoly_ctx if self._base.word_modulus else flint.fmpz_mod_mpoly_ctx
+            return kind.get(names, modulus=modulus)
+        return (flint.fmpz_mpoly_ctx if self._base is ZZ else flint.fmpq_mpoly_ctx).get(names)
+
+    def from_terms(self, terms: Terms) -> Any:
+        return self._context.from_dict({exponents: self._to_flint(c) for exponents, c in terms.items()})
+
+    def from_constant(self, c: Element) -> Any:
+        return self._context.constant(self._to_flint(c))
+
+    def terms(self, f: Any) -> Terms:
+        return {tuple(map(int, exponents)): self._from_flint(c) for exponents, c in f.terms()}
+
+    def coefficient(self, f: Any, exponents: tuple[int, ...]) -> Element:
+        return self._from_flint(f[exponents])
+
+    def constant(self, f: Any) -> Element | None:
+        return self._from_flint(f.leading_coefficient()) if f.is_constant() else None
+
+    def sample(self, f: Any) -> list[Element]:
+        """The first, middle and last coefficients."""
+        return [self._from_flint(f.coefficient(i)) for i in {0, len(f) // 2, len(f) - 1}] if f else []
+
+    def adams(self, f: Any, k: int) -> Any:
+        return f.inflate([k] * self._context.nvars())
+
+    def quotient(self, f: Any, g: Any) -> Any | None:
+        """f / g, if that is exact, for g != 0."""
+        if len(g) > 1:
+            check_degree(f.total_degree())
+        try:
+            return f / g
+        except flint.utils.flint_exceptions.DomainError:
+            return None
+
+    def gcd(self, f: Any, g: Any) -> Any:
+        if len(f) > 1 and len(g) > 1:
+            check_degree(max(f.total_degree(), g.total_degree()))
+        return f.gcd(g)
+
+    def product(self, a: Sequence[Any], b: Sequence[Any], start: int, stop: int) -> list[Any]:
+        """A window of a product of lists. FLINT uses Kronecker substitution unless they are sparse."""
+        if kernel.available and self._context.nvars() == 1:
+            stride = 1 + sum(max(0, *(int(f.total_degree()) for f in side)) for side in (a, b))
+            if stride * (len(a) + len(b)) <= _DENSE_SLOTS * sum(map(len, (*a, *b))):
+                return self._dense_product(a, b, start, stop, stride)
+        left = self._join(a)
+        product = left * (left if a is b else self._join(b))
+        return self._split(product, start, stop)
+
+    def _dense_product(
+        self, a: Sequence[Any], b: Sequence[Any], start: int, stop: int, stride: int
+    ) -> list[Any]:
+        """Kronecker substitution into the base ring, whose product runs in the kernel."""
+        left = self._flatten(a, stride)
+        packed = self._base.multiply(
+            left, left if a is b else self._flatten(b, stride), start * stride, stop * stride
+        )
+        monomials = [(n,) for n in range(stride)]
+        rows = (zip(monomials, packed[n : n + stride], strict=True) for n in range(0, len(packed), stride))
+        convert = self._to_flint
+        return [self._context.from_dict({m: convert(c) for m, c in row if c}) for row in rows]
+
+    def _flatten(self, parts: Sequence[Any], stride: int) -> list[Element]:
+        slots = [self._base.zero] * (stride * len(parts))
+        for offset, f in zip(range(0, len(slots), stride), parts, strict=True):
+            descending = list(map(self._from_flint, f.coeffs()))
+            if descending and (low := int(f.monomial(len(f) - 1)[0])) + len(f) - 1 == f.total_degree():
+                slots[offset + low : offset + low + len(f)] = descending[::-1]
+            else:
+                for (n,), c in zip(f.monoms(), descending, strict=True):
+                    slots[offset + int(n)] = c
+        return slots
+
+    def factor(self, polynomial: Sequence[Any]) -> list[tuple[list[Any], int]]:
+        """The irreducible factors of positive degree of a non-zero list, read as a polynomial."""
+        joined = self._join(polynomial)
+        check_degree(joined.total_degree())
+        return [
+            (self._split(f, 0, int(f.degrees()[0]) + 1), multiplicity)
+            for f, multiplicity in joined.factor()[1]
+            if f.degrees()[0]
+        ]
+
+    def _join(self, parts: Sequence[Any]) -> Any:
+        if len(parts) == 1:
+            return parts[0].project_to_context(self._outer)
+        half = len(parts) // 2
+        return self._join(parts[:half]) + self._join(parts[half:]) * self._outer.gen(0) ** half
+
+    def _split(self, joined: Any, start: int, stop: int) -> list[Any]:
+        t = self._outer.gen(0)
+        if start:
+            joined, stop = joined // t**start, stop - start
+        if stop == 1:
+            return [joined.project_to_context(self._context)]  # This sets t to 0.
+        half = stop // 2
+        high, low = divmod(joined, t**half)
+        return self._split(low, 0, half) + self._split(high, 0, stop - half)

@@ -1,0 +1,1 @@
+"""Rings with named generators over a base ring: polynomials, fractions and algebraic extensions."""

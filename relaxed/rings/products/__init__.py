@@ -1,0 +1,1 @@
+"""Products of polynomials, from which each ring takes its `multiply`."""
