@@ -21,6 +21,8 @@ from relaxed.power_series.functions import series
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, Element, Ring
 from relaxed.text.functions import CONSTRUCTIONS, LABELLINGS, MAX_ARGUMENT, OF_INTEGERS, OF_SERIES
+from relaxed.text.leading import lead
+from relaxed.text.orders import Orders
 from relaxed.text.parser import Step
 from relaxed.text.places import InputError, Place
 
@@ -70,13 +72,13 @@ def _rational_terms(value: Any) -> tuple[Any, ...]:
 
 def _check_power(base: Any, exponent: Any) -> None:
     """Refuse a power whose first coefficient is too long. A lazy base is read only for a high exponent."""
-    lead = base if isinstance(base, mpq) else mpq(1)
+    first = base if isinstance(base, mpq) else mpq(1)
     if terms := _rational_terms(base):
-        lead = terms[0][1]
+        first = terms[0][1]
     elif isinstance(base, Series) and base.ring is QQ and abs(exponent) > HIGH_EXPONENT:
         with suppress(SeriesError):
-            lead = base[order] if (order := base.valuation()) != inf else lead
-    _check_bits((_bits(lead) - 1) * abs(exponent))
+            first = base[order] if (order := base.valuation()) != inf else first
+    _check_bits((_bits(first) - 1) * abs(exponent))
 
 
 def _whole(value: Any) -> int:
@@ -212,11 +214,38 @@ class Scope(NamedTuple):
 
         if last is None:
             unending = infinite_sum if kind == "sum" else infinite_product
+            leads = {name: v if isinstance(v, mpq) else lead(v) for name, v in self.values.items()}
+
+            def estimate(j: int) -> Any:
+                member = _Estimate(self.ring, {**leads, index: mpq(start + j)}).run(body)
+                return (lead(member) - int(kind == "prod")).order
+
+            orders = Orders(estimate)
+            order = orders if orders.grows() else lambda j: j + min(start, 0)
             return unending(
-                lambda k: self.series(term(k)), start, order=lambda k: k - max(start, 0), ring=self.ring
+                lambda k: self.series(term(k)), start, order=lambda k: order(k - start), ring=self.ring
             )
         terms = map(term, range(start, last + 1))
         return _total(terms) if kind == "sum" else reduce(partial(_arithmetic, "*"), terms, mpq(1))
+
+
+class _Estimate(Scope):
+    """Runs the same steps on how each series starts."""
+
+    def apply(self, step: Step, *operands: Any) -> Any:
+        if step.operation in ("number", "name", "negative", "integer", *_ARITHMETIC):
+            return super().apply(step, *operands)
+        if step.operation == "^":
+            base, exponent = operands
+            return (
+                self.power(base, exponent)
+                if {type(base), type(exponent)} == {mpq}
+                else lead(base) ** exponent
+            )
+        raise DomainError("the order of this member is not plain")
+
+    def derivative(self, value: Any, order: int) -> Any:
+        return lead(value).derivative(order)
 
 
 def _total(terms: Iterable[Any]) -> Any:

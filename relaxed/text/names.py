@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise, takewhile
 from typing import NamedTuple
@@ -152,7 +153,7 @@ class Roles(NamedTuple):
     unknowns: dict[str, Token]
     """Each with its first appearance, in that order."""
     applied: set[str]
-    """Those that are somewhere written as A(x)."""
+    """Those that are somewhere written as A(x), or never without an argument."""
     differentiated: set[str]
     indices: set[str]
 
@@ -175,6 +176,9 @@ def roles(
         variable = _likely_variable(names, certain, {h.name.text for h in lefts}, equations, parameters)
     names.pop(variable, None)
     applied = {a.text for a, b in pairs if a.text in names and [t.text for t in b.items] == [variable]}
+    followed = Counter(a.text for a, b in pairs if a.kind == "name" and b.kind == "group")
+    uses = Counter(token.text for statement in statements for token in everything(statement))
+    applied |= {name for name in names if followed[name] == uses[name]}
     return Roles(variable, names, applied, primed, indices)
 
 

@@ -1,0 +1,114 @@
+"""How a series starts, worked out from its formula without building it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from math import inf
+from typing import Any
+
+from gmpy2 import mpq
+
+from relaxed.errors import SeriesError
+from relaxed.power_series.type import Series
+from relaxed.rings import rational_value
+
+DEPTH = 12
+"""How many powers of the variable are read to see how a series starts."""
+
+MAX_POWER = 1 << 10
+"""A first coefficient is not followed through a higher power, unless it is 1 or -1."""
+
+
+@dataclass(frozen=True, slots=True)
+class Lead:
+    """first * x^order + O(x^rest). A `first` of None is not known: it may be 0, except in a divisor."""
+
+    first: Any = None
+    order: Any = 0
+    rest: Any = 0
+
+    def __add__(self, other: Any) -> Lead:
+        a, b = self, lead(other)
+        if a.order != b.order:
+            a, b = (a, b) if a.order < b.order else (b, a)
+            return Lead(a.first, a.order, min(a.rest, b.order))
+        rest = min(a.rest, b.rest)
+        if a.first is None or b.first is None:
+            return Lead(None, a.order, rest)
+        return Lead(a.first + b.first, a.order, rest) if a.first + b.first else Lead(None, rest, rest)
+
+    def __mul__(self, other: Any) -> Lead:
+        """A factor 0 leaves the order as it is, since the next member of a sum may have another factor."""
+        a, b = self, lead(other) if other else Lead(None, 0, inf)
+        first = None if a.first is None or b.first is None else a.first * b.first
+        return Lead(first, a.order + b.order, min(a.rest + b.order, a.order + b.rest))
+
+    def __pow__(self, exponent: Any) -> Lead:
+        if not isinstance(exponent, mpq | int):
+            gain = (lead(exponent) * self.log()).order
+            return Lead(mpq(1), 0, gain) if gain > 0 else Lead()
+        if self.order == inf:
+            return self if exponent > 0 else Lead()
+        is_cheap = exponent.denominator == 1 and (self.first == -1 or abs(exponent) <= MAX_POWER)
+        first = self.first if self.first in (None, 1) else self.first ** int(exponent) if is_cheap else None
+        order = self.order * exponent
+        return Lead(first, order, inf if self.rest == inf else order + self.rest - self.order)
+
+    def __neg__(self) -> Lead:
+        return self * -1
+
+    def __sub__(self, other: Any) -> Lead:
+        return self + -lead(other)
+
+    def __rsub__(self, other: Any) -> Lead:
+        return -self + other
+
+    def __truediv__(self, other: Any) -> Lead:
+        return self * lead(other) ** -1
+
+    def __rtruediv__(self, other: Any) -> Lead:
+        return self**-1 * other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __call__(self, g: Lead) -> Lead:
+        if g.order <= 0 or self.order == inf:
+            return Lead() if self.order else Lead(None, 0, 0)
+        if g.order == inf:
+            return Lead(self.first, 0, inf) if self.order == 0 else g
+        first = Lead(self.first, 0, inf) * (g**self.order if self.order else 1)
+        return first + Lead(None, self.rest * g.order, self.rest * g.order)
+
+    def log(self) -> Lead:
+        return Lead(None, self.rest, self.rest) if (self.first, self.order) == (1, 0) else Lead()
+
+    def derivative(self, count: int) -> Lead:
+        order = self.order - count if self.order < 0 or self.order % 1 else max(self.order - count, 0)
+        return Lead(None, order, order)
+
+    def integral(self) -> Lead:
+        return Lead(None, self.order + 1, self.rest + 1)
+
+
+def lead(value: Any) -> Lead:
+    """Of a number, or of a series. One that cannot be read yet is taken to have no pole."""
+    if isinstance(value, Lead):
+        return value
+    if isinstance(value, mpq | int):
+        return Lead(mpq(value), 0, inf) if value else Lead(None, inf, inf)
+    if isinstance(value, Series):
+        with suppress(SeriesError):
+            (order, first), (rest, _), *_ = *value.terms(DEPTH), (DEPTH, None), (DEPTH, None)
+            number = None if first is None else rational_value(value.ring, first)
+            return Lead(None if number is None else mpq(number), mpq(order), mpq(rest))
+    return Lead()
+
+
+def of_function(function: Callable[[], Any], name: str, argument: Lead) -> Lead:
+    """`function` gives the series of the function that is called `name`, at the variable."""
+    if name in ("log", "sqrt"):
+        return argument.log() if name == "log" else argument ** mpq(1, 2)
+    return lead(function())(argument)

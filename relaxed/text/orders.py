@@ -1,0 +1,74 @@
+"""The order of each member of an infinite sum or product: a bound for it and for all that follow it."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+from relaxed.errors import SeriesError
+from relaxed.text.places import InputError
+
+LOOKAHEAD = 8
+"""How many later members bound the order of one, at the least."""
+
+IRREGULAR_REACH = 8
+"""With an exponent such as phi(k), member j is bounded by those up to this multiple of j."""
+
+PATIENCE = 64
+"""The order must grow within this many members."""
+
+MAX_DESCENT = 1 << 14
+
+
+class Orders:
+    """order(j) for j = 0, 1, ...: the least estimate from member j on, over a window and down any slope after it.
+
+    The library checks each member that it makes against its order, so a wrong estimate is an error.
+    """
+
+    def __init__(self, estimate: Callable[[int], Any], reach: int = 0, is_irregular: bool = False) -> None:
+        self.estimate, self.reach = estimate, LOOKAHEAD + reach
+        self.factor = IRREGULAR_REACH if is_irregular else 1
+        self.orders: list[Any] = []
+        self.window: deque[tuple[int, Any]] = deque()
+        """Members and their estimates, which increase."""
+        self.seen, self.is_falling, self.last = 0, False, inf
+        self.unknown: set[int] = set()
+
+    def __call__(self, j: int) -> int | Fraction:
+        while len(self.orders) <= j:
+            self.orders.append(self._next(len(self.orders)))
+        order = self.orders[j]
+        return (
+            int(order) if order.denominator == 1 else Fraction(int(order.numerator), int(order.denominator))
+        )
+
+    def grows(self) -> bool:
+        return any(self(j) > max(self(0), 0) for j in range(1, PATIENCE + self.reach))
+
+    def _next(self, j: int) -> Any:
+        stop = self.factor * j + self.reach
+        while self.seen <= stop or (self.is_falling and self.seen < stop + MAX_DESCENT):
+            self._look(self.seen)
+            self.seen += 1
+        while self.window and self.window[0][0] < j:
+            self.window.popleft()
+        previous = self.orders[-1] if j else None
+        if not self.window or j in self.unknown:  # The member is then made at once, and tells its own error.
+            return previous if j else min([0, *(order for _, order in self.window)])
+        return self.window[0][1] if previous is None else max(previous, self.window[0][1])
+
+    def _look(self, j: int) -> None:
+        try:
+            order = self.estimate(j)
+        except (SeriesError, InputError):
+            self.unknown.add(j)
+            order = inf
+        self.is_falling, self.last = order < self.last < inf, order
+        if order < inf:
+            while self.window and self.window[-1][1] >= order:
+                self.window.pop()
+            self.window.append((j, order))
