@@ -39,7 +39,7 @@ class BuiltinRing(Ring):
         self._check_related(value.ring)
         constant = value.ring._constant(value)
         if constant is None:
-            raise DomainError(f"{brief(str(value))} does not lie in {self}")
+            raise DomainError(f"{brief(str(value))} does not lie in {self}; use the ring {value.ring}")
         return self(constant)
 
     def _check_related(self, source: Ring) -> None:

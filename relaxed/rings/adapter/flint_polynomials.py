@@ -8,15 +8,13 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from relaxed import kernel
-from relaxed.errors import LimitError
+from relaxed.rings.adapter.flint_factors import factors
+from relaxed.rings.adapter.flint_sizes import HARMLESS, check_degree, check_product, may_divide
 from relaxed.rings.adapter.lazy_flint import flint
 from relaxed.rings.base import Element, Ring
 from relaxed.rings.generated.algebras import Terms
 from relaxed.rings.modular import Zmod
 from relaxed.rings.rationals import QQ, ZZ
-
-MAX_DENSE_DEGREE = 1 << 20
-"""The largest degree in work that may fill in every power of a variable: quotients, gcds and factors."""
 
 _DENSE_SLOTS = 16
 """Lists in one variable count as dense if Kronecker substitution takes at most this many slots a term."""
@@ -25,11 +23,6 @@ _CONVERSIONS: dict[Ring, tuple[Callable[[Any], Any], Callable[[Any], Element]]] 
     ZZ: (int, lambda c: mpz(int(c))),
     QQ: (lambda c: flint.fmpq(int(c.numerator), int(c.denominator)), lambda c: mpq(int(c.p), int(c.q))),
 }
-
-
-def check_degree(degree: int) -> None:
-    if degree > MAX_DENSE_DEGREE:
-        raise LimitError(f"this needs every power of a variable, and the degree is above {MAX_DENSE_DEGREE}")
 
 
 def supports(base: Ring) -> bool:
@@ -76,10 +69,15 @@ class FlintPolynomials:
     def adams(self, f: Any, k: int) -> Any:
         return f.inflate([k] * self._context.nvars())
 
+    def times(self, f: Any, g: Any) -> Any:
+        if len(f) * len(g) > HARMLESS:
+            check_product(f, g)
+        return f * g
+
     def quotient(self, f: Any, g: Any) -> Any | None:
         """f / g, if that is exact, for g != 0."""
-        if len(g) > 1:
-            check_degree(f.total_degree())
+        if len(g) > 1 and not may_divide(f, g, self._base.characteristic):
+            return None
         try:
             return f / g
         except flint.utils.flint_exceptions.DomainError:
@@ -97,7 +95,7 @@ class FlintPolynomials:
             if stride * (len(a) + len(b)) <= _DENSE_SLOTS * sum(map(len, (*a, *b))):
                 return self._dense_product(a, b, start, stop, stride)
         left = self._join(a)
-        product = left * (left if a is b else self._join(b))
+        product = self.times(left, left if a is b else self._join(b))
         return self._split(product, start, stop)
 
     def _dense_product(
@@ -128,11 +126,7 @@ class FlintPolynomials:
         """The irreducible factors of positive degree of a non-zero list, read as a polynomial."""
         joined = self._join(polynomial)
         check_degree(joined.total_degree())
-        return [
-            (self._split(f, 0, int(f.degrees()[0]) + 1), multiplicity)
-            for f, multiplicity in joined.factor()[1]
-            if f.degrees()[0]
-        ]
+        return [(self._split(f, 0, int(f.degrees()[0]) + 1), count) for f, count in factors(joined)]
 
     def _join(self, parts: Sequence[Any]) -> Any:
         if len(parts) == 1:

@@ -9,7 +9,8 @@ from contextlib import suppress
 from typing import Any
 
 from relaxed.errors import DomainError, NotInvertibleError
-from relaxed.rings.adapter.flint_polynomials import FlintPolynomials, check_degree, supports
+from relaxed.rings.adapter.flint_polynomials import FlintPolynomials, supports
+from relaxed.rings.adapter.flint_sizes import check_degree
 from relaxed.rings.base import Element, Ring
 from relaxed.rings.coercion import join, ring_with
 from relaxed.rings.factoring import in_order, nonzero_polynomial
@@ -163,7 +164,7 @@ class PolynomialRing(Algebra):
         return Polynomial(self, -a._data)
 
     def mul(self, a: Element, b: Element) -> Element:
-        return Polynomial(self, a._data * b._data)
+        return Polynomial(self, self._store.times(a._data, b._data))
 
     def div(self, a: Element, b: Element) -> Element:
         self._check_divisor(b)
@@ -171,9 +172,18 @@ class PolynomialRing(Algebra):
         if quotient is None:
             raise NotInvertibleError(
                 f"cannot divide {brief(self.format(a))} by {brief(self.format(b))} in {self}; "
-                "work over QQ or in a FractionField"
+                + self._division_advice(b)
             )
         return Polynomial(self, quotient)
+
+    def _division_advice(self, divisor: Element) -> str:
+        names = " ".join(self.names)
+        if self._constant(divisor) is not None and not self.base.gens:
+            return f'take the variables from a ring over a field, such as PolynomialRing(QQ, "{names}")'
+        field = self.base if supports(self.base) and self.characteristic else "QQ"
+        return (
+            f'for fractions, take the variables from FractionField({field}, "{" ".join(generators(self))}")'
+        )
 
     def is_zero(self, a: Element) -> bool:
         return not a._data

@@ -10,7 +10,7 @@ from math import prod
 from operator import add, mul, sub
 
 from relaxed.errors import NotInvertibleError
-from relaxed.rings.adapter.flint_polynomials import check_degree
+from relaxed.rings.adapter.flint_sizes import check_degree
 from relaxed.rings.base import Element, Ring
 from relaxed.rings.generated.algebras import Terms
 
@@ -73,6 +73,9 @@ class SparsePolynomials:
         return self.from_terms(
             {tuple(k * e for e in exponents): self.base.adams(c, k) for exponents, c in f.terms.items()}
         )
+
+    def times(self, f: Sparse, g: Sparse) -> Sparse:
+        return f * g
 
     def quotient(self, f: Sparse, g: Sparse) -> Sparse | None:
         """f / g, if that is exact and the leading coefficient of g != 0 shows it to be unique."""
