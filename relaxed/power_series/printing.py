@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from math import floor
-from typing import Any, SupportsIndex, overload
+from typing import Any, NamedTuple, SupportsIndex, overload
 
-from relaxed.errors import SeriesError
+from relaxed.errors import NotInvertibleError, SeriesError
 from relaxed.expressions import forms, reading
 from relaxed.expressions.forms import Exponent
 from relaxed.expressions.node import Node
@@ -49,14 +49,21 @@ class Coefficients(list[Element]):
         return str(item)
 
 
-def window(node: Node) -> tuple[list[tuple[Exponent, Element]], Exponent | None]:
-    """The terms that a series shows, and the order of what it leaves out, if anything."""
+class Window(NamedTuple):
+    """The terms that a series shows, the order of what it leaves out, and why if that term fails."""
+
+    terms: list[tuple[Exponent, Element]]
+    rest: Exponent | None
+    failure: SeriesError | None = None
+
+
+def window(node: Node) -> Window:
     form = reading.form_of(node)
     if isinstance(form.stream, Sparse):
         terms = reading.terms(
             node, form.order + max(form.stream.support, default=0) + 1 if form.prec is None else form.prec
         )
-        return (terms, form.prec) if len(terms) <= WINDOW else (terms[:WINDOW], terms[WINDOW][0])
+        return Window(terms[:WINDOW], form.prec if len(terms) <= WINDOW else terms[WINDOW][0])
     order = form.order
     if order < 0 and (first := reading.first_exponent(node, min(form.count(0), FINE_WINDOW))) is not None:
         order = first
@@ -71,21 +78,23 @@ def window(node: Node) -> tuple[list[tuple[Exponent, Element]], Exponent | None]
         exponent = forms.exponent(form.shift + index, form.ram)
         try:
             reading.coefficient(node, exponent)
-        except SeriesError:
+        except SeriesError as error:
             if index == 0:
                 raise
-            return reading.terms(node, exponent), exponent
-    return reading.terms(node, bound), bound
+            # In characteristic p, exp and its kin end where they would divide by p, and that is no fault.
+            p = node.ring.characteristic
+            is_end = isinstance(error, NotInvertibleError) and p and exponent % p == 0
+            return Window(reading.terms(node, exponent), exponent, None if is_end else error)
+    return Window(reading.terms(node, bound), bound)
 
 
-def text(node: Node, name: str, notation: Notation = PLAIN) -> str:
+def text(node: Node, name: str) -> str:
     try:
-        terms, rest = window(node)
+        terms, rest, failure = window(node)
     except SeriesError as error:
-        if notation is not PLAIN:
-            raise
         return f"<series over {node.ring}: {type(error).__name__}: {error}>"
-    return written(node.ring, name, terms, rest, notation)
+    note = f" <term {rest} fails: {type(failure).__name__}: {failure}>" if failure else ""
+    return written(node.ring, name, terms, rest) + note
 
 
 def written(
@@ -105,6 +114,7 @@ def written(
 def latex(node: Node, name: str) -> str | None:
     """For a notebook, which falls back on the plain text, and so on the error, if this is None."""
     try:
-        return f"${text(node, name, LATEX)}$"
+        terms, rest, failure = window(node)
     except SeriesError:
         return None
+    return None if failure else f"${written(node.ring, name, terms, rest, LATEX)}$"

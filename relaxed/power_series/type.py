@@ -14,6 +14,7 @@ from relaxed.expressions import algebra, reading, records, sources, termwise
 from relaxed.expressions.arithmetic import Function, ScalarPower
 from relaxed.expressions.node import Node, walk
 from relaxed.limits import MAX_DERIVATIVE, SEARCH_TERMS
+from relaxed.optional import require
 from relaxed.power_series import comparison, exports, printing
 from relaxed.power_series.operands import as_exponent, as_ring, rational_exponent, shared_name
 from relaxed.power_series.printing import Coefficients
@@ -236,6 +237,12 @@ class Series:
     def to_sympy(self, n: int | Fraction, symbol: Any = None) -> Any:
         """The terms below x^n, plus O(x^n), as a SymPy expression in `symbol` or the variable's own name."""
         return exports.to_sympy(self._node, as_exponent(n), (self._name or "x") if symbol is None else symbol)
+
+    def _sympy_(self) -> NoReturn:
+        """SymPy's own error, so that a SymPy number on the left leaves the operation to the series."""
+        raise require("sympy").SympifyError("a series has no last term; convert it with f.to_sympy(n)")
+
+    _iterable = property(_sympy_)  # SymPy asks this before it reads the terms, which it would do without end.
 
     def to_flint(self, n: int) -> Any:
         """The terms below x^n as a python-flint polynomial."""

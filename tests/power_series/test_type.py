@@ -1,4 +1,5 @@
 import pickle
+import re
 from fractions import Fraction as F
 from itertools import islice
 from math import inf
@@ -9,7 +10,9 @@ from relaxed import (
     GF,
     QQ,
     ZZ,
+    FractionField,
     LimitError,
+    NotInvertibleError,
     PolynomialRing,
     UndecidedError,
     cos,
@@ -115,3 +118,30 @@ def test_an_iterator_pickles_with_what_was_drawn():
     f = series(iter([1, 2, 3, 4]))
     assert f[1] == 2
     assert [g[:5] for g in pickle.loads(pickle.dumps((f, f + 0)))] == [[1, 2, 3, 4, 0]] * 2
+
+
+def test_printing_shows_the_term_that_fails():
+    (q,) = FractionField(QQ, "q").gens
+    f = series(lambda n: (1 - q) / (1 - q ** (n + 1)))
+    assert str(f) == "1 + O(x) <term 1 fails: DomainError: 1/(1 + q) does not lie in QQ; use the ring QQ(q)>"
+    assert f._repr_latex_() is None
+    assert "term 3 fails: NotInvertibleError" in str((1 + x**3 / 2).change_ring(ZZ))
+
+
+def test_sympy_refuses_a_series_at_once():
+    sympy = pytest.importorskip("sympy")
+    f = exp(x)
+    for use in (sympy.sympify, sympy.exp, sympy.Matrix, lambda f: sympy.Matrix([[f, f]])):
+        for given in (f, [f, f]):
+            with pytest.raises(sympy.SympifyError, match="to_sympy"):
+                use(given)
+    assert (sympy.Rational(1, 2) * f)[1] == F(1, 2)
+
+
+def test_the_advice_on_a_division_works():
+    (u,) = PolynomialRing(ZZ, "u").gens
+    for divisor in (u, 1 + u, 2):
+        with pytest.raises(NotInvertibleError) as caught:
+            u.ring.one / divisor
+        ring = eval(re.findall(r'\w+\(QQ, "u"\)', str(caught.value))[-1])
+        assert ring.one / ring(divisor) * ring(divisor) == 1
