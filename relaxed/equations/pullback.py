@@ -188,15 +188,18 @@ class _Awaiting(Leaf):
         self.terms.append(first)
         self.g, self.build = g, build
         self.edges = (Edge(g.stream, g.shift),)
+        self.zeros = 0
+        """How many terms of g are seen to vanish. The terms in hand may be saved ones, and say nothing of that."""
         self.solution: Stream | None = None
 
     def extend(self, length: int) -> Task[None]:
         ring, g = self.ring, self.g
         self.pad(min(length, g.shift))
-        while self.solution is None and (n := len(self.terms)) < length:
-            yield from fill(g.stream, n - g.shift + 1)
-            if ring.is_zero(g.stream.terms[n - g.shift]):
+        while self.solution is None and (n := g.shift + self.zeros) < length:
+            yield from fill(g.stream, self.zeros + 1)
+            if ring.is_zero(g.stream.terms[self.zeros]):
                 self.pad(n + 1)
+                self.zeros += 1
             else:
                 self.solution = forms.rebase(ring, (yield from self.build(n)), 0).stream
         if self.solution is not None:
