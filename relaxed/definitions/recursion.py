@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from relaxed.definitions import rounding
+from relaxed.definitions import approximation
 from relaxed.definitions.system import Heads, OffGridError, System, Trial
 from relaxed.expressions import calculus, forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.rings import Element
-from relaxed.streams.leaves import Dense
 from relaxed.streams.steps import Linear
 from relaxed.streams.tasks import Task
 
@@ -43,9 +42,7 @@ def recursive_forms(system: System, heads: Heads, truncated: bool) -> Task[list[
         image = forms.rebase(ring, rest, grid.base)
         count = len(head) if body.prec is None else min(len(head), image.count(body.prec))
         yield from image.stream.require(count)
-        if not all(
-            rounding.agree(ring, a, b) for a, b in zip(image.stream.terms[:count], head, strict=False)
-        ):
+        if not all(map(system.agree, image.stream.terms[:count], head)):
             return None
     precisions = [body.prec for body in bodies]
     if truncated:
@@ -79,13 +76,16 @@ def iterate(system: System, heads: Heads, given: Sequence[Element | None]) -> Ta
     guess = [ring.zero if value is None else value for value in given]
     if all(value is not None for value in given):
         return guess
-    room = None
-    for _ in range(EXACT_ROUNDS if ring.is_exact else ROUNDED_ROUNDS):
-        longer = [[*head, value] for head, value in zip(heads, guess, strict=True)]
-        trial = system.trial(longer, lambda u, zeros, longer=longer: Dense(ring, longer[u][zeros:]))  # type: ignore[misc]
+
+    def phi(point: Sequence[Element]) -> Task[list[Element]]:
         image = []
-        for value, body in zip(given, (yield from trial.bodies()), strict=True):
+        for value, body in zip(given, (yield from system.trial_with(heads, point).bodies()), strict=True):
             image.append((yield from forms.coefficient(ring, body, exponent)) if value is None else value)
+        return image
+
+    room = None
+    for rounds in range(1, 1 + (EXACT_ROUNDS if ring.is_exact else ROUNDED_ROUNDS)):
+        image = yield from phi(guess)
         if all(ring.is_zero(ring.sub(a, b)) for a, b in zip(image, guess, strict=True)):
             return guess
         size = max(map(ring.size, image))
@@ -93,5 +93,7 @@ def iterate(system: System, heads: Heads, given: Sequence[Element | None]) -> Ta
         if size > room:
             return None
         guess, previous = image, guess
-    settled = all(rounding.agree(ring, a, b) for a, b in zip(guess, previous, strict=True))
-    return guess if settled else None
+        is_slow = rounds >= EXACT_ROUNDS and rounds.bit_count() == 1 and approximation.is_float_field(ring)
+        if is_slow and (limit := (yield from approximation.limit(ring, phi, guess))):
+            return limit
+    return guess if all(map(system.agree, guess, previous)) else None

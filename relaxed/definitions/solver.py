@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 from contextlib import suppress
+from copy import copy
 from operator import attrgetter
 from typing import Any
 
@@ -12,14 +13,22 @@ from relaxed.definitions import recursion, rounding
 from relaxed.definitions.linearisation import ResonanceError, linearised_forms
 from relaxed.definitions.system import Heads, OffGridError, System
 from relaxed.definitions.undetermined import NextTerms
-from relaxed.errors import DomainError, IllFoundedError, NoSolutionError, PrecisionError, SeriesError
+from relaxed.errors import (
+    DomainError,
+    IllFoundedError,
+    LimitError,
+    NoSolutionError,
+    PrecisionError,
+    SeriesError,
+    UnderdeterminedError,
+)
 from relaxed.expressions import forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import SHARED, Group, Lowering, Node
 from relaxed.limits import MAX_TERMS
 from relaxed.rings import Element, Ring
 from relaxed.streams.evaluator import fill
-from relaxed.streams.schedule import Leaf, TermUnavailableError
+from relaxed.streams.schedule import Leaf, TermUnavailableError, dependents
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
 
@@ -37,6 +46,8 @@ class Unknown(Node):
     """
 
     is_unknown = True
+    label: object = None
+    """What an error calls it."""
     _serials = itertools.count()
 
     def __init__(self, ring: Ring, args: tuple[Node, ...] = (), data: tuple[Any, ...] = ()) -> None:
@@ -92,6 +103,10 @@ class Solver:
         self.is_linearised = False
         self.tried = -1
         """The length of the heads on which an engine was last sought."""
+        self.chosen = 0
+        """How many terms were found before an engine took over. Other solutions can part only among those."""
+        self.failure: tuple[int, SeriesError] | None = None
+        """Why the term after so many cannot be found. Else every system above would ask again, several times."""
         self.precisions: Sequence[Exponent | None] = [None] * len(self.columns)
         self.solutions = [Solution(self, column) for column in self.columns.values()]
         grid = self.system.grid
@@ -195,7 +210,7 @@ class Solver:
                     self._publish(engine, other, length)
                 return
             except (ResonanceError, IllFoundedError) as error:
-                if isinstance(error, NoSolutionError):
+                if not _is_stall(engine, error):
                     raise
             reached = max(self._lengths(engine))
             for other in self.columns.values():
@@ -246,13 +261,22 @@ class Solver:
                 f"the coefficient of exponent {self.system.grid.exponent(self._known())} is needed to compute itself",
                 self.system.grid.exponent(self._known()),
             )
+        if self.failure and self.failure[0] == self._known():
+            raise copy(self.failure[1])
         try:
             self.is_advancing = True
             yield from self._next()
             self.is_advancing = False
-        except BaseException:
+        except BaseException as error:
             self.is_advancing = False
+            if isinstance(error, SeriesError) and self._is_final(error):
+                self.failure = self._known(), copy(error)
             raise
+
+    def _is_final(self, error: SeriesError) -> bool:
+        """Whether asking again must fail alike. A user's code may do better next time, and a limit may be raised."""
+        is_verdict = isinstance(error, NoSolutionError | UnderdeterminedError)
+        return is_verdict or (self.pure and not isinstance(error, LimitError))
 
     def _next(self) -> Task[None]:
         """Find a new engine, or else one more term."""
@@ -265,7 +289,7 @@ class Solver:
         for solution, value in zip(self.solutions, values, strict=True):
             if len(solution.terms) == known:
                 solution.terms.append(value)
-        self.engine, self.tried = None, known
+        self.engine, self.tried, self.chosen = None, known, known + 1
 
     def _seek(self) -> Task[tuple[Sequence[Form] | None, NextTerms]]:
         """An engine on the present heads, unless they were tried before; and the slow step, ready if there is none."""
@@ -286,6 +310,7 @@ class Solver:
     def _adopt(self, engine: Sequence[Form]) -> None:
         self.engine, self.tried = engine, self._known()
         reached = min(self._lengths(engine))
+        self.chosen = max(self.chosen, reached)
         for column in self.columns.values():
             with suppress(NoSolutionError):
                 self._publish(engine, column, reached)
@@ -313,3 +338,11 @@ class Solver:
                     self.system.ring, form, self.system.grid.exponent(index)
                 )
         return values
+
+
+def _is_stall(engine: Sequence[Form], error: SeriesError) -> bool:
+    """Whether an error is the engine's own, so that the slow step may get past it, and not that of an input."""
+    if isinstance(error, NoSolutionError | UnderdeterminedError):
+        return False
+    cycle = dependents((), [form.stream for form in engine])
+    return isinstance(error, ResonanceError) or any(isinstance(stream, Leaf) for stream in cycle)

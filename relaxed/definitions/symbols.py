@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any, TypeAlias
 
 from relaxed.definitions import rounding
-from relaxed.errors import LimitError
+from relaxed.definitions.operand import Operand
+from relaxed.errors import DomainError, LimitError
 from relaxed.rings import Element, Ring
 
 Monomial: TypeAlias = tuple[tuple[int, int], ...]
@@ -19,6 +20,18 @@ FIRST_OPAQUE = 1 << 62
 
 WORK_LIMIT = 1 << 17
 """The most pairs of terms that the products of two symbolic values may take, in all."""
+
+
+class MissingValueError(DomainError):
+    """The ring does not hold a root of a constant, or the value of a function at one."""
+
+
+@contextmanager
+def _evaluating() -> Iterator[None]:
+    try:
+        yield
+    except DomainError as error:
+        raise MissingValueError(str(error), error.index) from None
 
 
 class Symbolic:
@@ -53,8 +66,15 @@ class Symbols(Ring):
         """The polynomial that an opaque symbol is the inverse of."""
         self.relations: dict[int, list[Element]] = {}
         """Polynomials that vanish wherever the base holds a value for an opaque symbol."""
+        self.is_blind = False
+        """Whether a user's function was met that cannot be followed on symbols."""
         self._opaque = itertools.count(FIRST_OPAQUE)
-        self._work = 0
+        self._work, self._has_mapped = 0, False
+
+    @property
+    def may_mislead(self) -> bool:
+        """Whether a root may be a false one: from a cleared denominator, another branch, or a user's function."""
+        return bool(self.relations or self.reciprocals or self._has_mapped)
 
     def __eq__(self, other: object) -> bool:
         return self is other
@@ -137,14 +157,16 @@ class Symbols(Ring):
 
     def root(self, a: Element, degree: int) -> Element:
         if not isinstance(a, Symbolic):
-            return self.base.root(a, degree)
+            with _evaluating():
+                return self.base.root(a, degree)
         number = next(self._opaque)
         self.relations[number] = [self.sub(self.power(self.symbol(number), degree), a)]
         return self.symbol(number)
 
     def function(self, name: str, a: Element) -> Element:
         if not isinstance(a, Symbolic):
-            value = self.base.function(name, a)
+            with _evaluating():
+                value = self.base.function(name, a)
             is_root = name in ("sin", "cos", "tan") and rounding.is_lost_beside(self.base, value, a)
             return self.zero if is_root else value
         number = next(self._opaque)
@@ -157,6 +179,17 @@ class Symbols(Ring):
     def opaque(self, function: Callable[[Element], Element], a: Element) -> Element:
         """function(a), about which nothing is known unless a is constant."""
         return self.symbol(next(self._opaque)) if isinstance(a, Symbolic) else function(a)
+
+    def mapped(self, function: Callable[[Element], Any], a: Element) -> Element:
+        """A user's function of a coefficient, followed on symbols if it does only arithmetic."""
+        if not isinstance(a, Symbolic):
+            return self.base(function(a))
+        self._has_mapped = True
+        try:
+            return Operand.element(self, function(Operand(self, a)))
+        except Exception:
+            self.is_blind = True
+            return self.opaque(function, a)
 
     def adams(self, a: Element, k: int) -> Element:
         return self.opaque(lambda c: self.base.adams(c, k), a) if self.base.gens else a

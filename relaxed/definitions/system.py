@@ -8,6 +8,7 @@ from fractions import Fraction
 from math import lcm
 from typing import Any, NamedTuple, TypeAlias
 
+from relaxed.definitions import rounding
 from relaxed.errors import DomainError
 from relaxed.expressions import forms
 from relaxed.expressions.arithmetic import with_precision
@@ -15,11 +16,15 @@ from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import SHARED, Group, Lowering, Node, analyse
 from relaxed.expressions.sources import Polynomial
 from relaxed.rings import Element, Ring
+from relaxed.streams.leaves import Dense
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
 
 Heads: TypeAlias = Sequence[Sequence[Element]]
 """The first terms of each unknown, equally many."""
+
+SHOWN_NAMES = 6
+"""The most unknowns that an error names."""
 
 
 class Grid(NamedTuple):
@@ -56,6 +61,9 @@ class System:
         if any(unknown.ring != self.ring for unknown in self.unknowns):
             raise DomainError("unknowns that depend on one another must share a ring")
         self.explicit = all(unknown.data[0] for unknown in self.unknowns)
+        members = set(self.unknowns)
+        self.is_circular = self.explicit and all(unknown.args[0] in members for unknown in members)
+        """Whether each unknown is defined as just another of them."""
         self.grid = Grid()
         for unknown in self.unknowns:
             for exponent, _ in unknown.data[1]:
@@ -68,6 +76,24 @@ class System:
             zeros = next((j for j, c in enumerate(head) if not self.ring.is_zero(c)), len(head))
             bound.append(Form(stream(u, zeros), self.grid.base + zeros, self.grid.ram))
         return Trial(self, bound, ring or self.ring)
+
+    def trial_with(self, heads: Heads, values: Sequence[Element]) -> Trial:
+        """Bind each unknown to a polynomial: its head, and one more term."""
+        longer = [[*head, value] for head, value in zip(heads, values, strict=True)]
+        return self.trial(longer, lambda u, zeros: Dense(self.ring, longer[u][zeros:]))
+
+    def agree(self, a: Element, b: Element) -> bool:
+        return rounding.agree(self.ring, a, b)
+
+    def names(self, columns: Sequence[int]) -> str:
+        """Some of the unknowns, for an error message. It is empty if they have no names."""
+        labels = [getattr(self.unknowns[column], "label", None) for column in columns]
+        if not all(labels):
+            return ""
+        words = [str(label) for label in labels[:SHOWN_NAMES]]
+        if len(labels) > SHOWN_NAMES:
+            words.append(f"{len(labels) - SHOWN_NAMES} more")
+        return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
 
     def check_ramification(self, ram: int) -> None:
         if self.grid.ram % ram:

@@ -7,9 +7,9 @@ from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
-from relaxed.definitions import recursion
+from relaxed.definitions import approximation, recursion
 from relaxed.definitions.elimination import Assignment, Eliminator
-from relaxed.definitions.symbols import FIRST_OPAQUE, Symbolic, Symbols, symbols_of
+from relaxed.definitions.symbols import FIRST_OPAQUE, MissingValueError, Symbolic, Symbols, symbols_of
 from relaxed.definitions.system import Heads, OffGridError, System
 from relaxed.errors import (
     DomainError,
@@ -148,6 +148,8 @@ class NextTerms:
         self.exponent = system.grid.exponent(len(heads[0]))
         self.first: list[Condition | None] = []
         self.failure: SeriesError | None = None
+        self.missing: MissingValueError | None = None
+        """Why a term that the equations ask for could not be put into them."""
 
     @cached_property
     def probe(self) -> Probe:
@@ -165,14 +167,72 @@ class NextTerms:
 
     def find(self, given: Sequence[Element | None]) -> Task[list[Element]]:
         """The terms, with those that the user has given checked. It follows `survey`."""
+        try:
+            return (yield from self._exactly(given))
+        except MissingValueError as error:
+            raise DomainError(str(error), error.index) from None
+        except (NoSolutionError, UnderdeterminedError):
+            if (values := (yield from self._near(given))) is None:
+                raise
+            return values
+
+    def candidates(self) -> Task[list[list[Element | None]]]:
+        """The terms that the first telling orders allow, with None for one that they leave open."""
+        probe, equations = self.probe, self._later_terms(self.probe.known)
+        found: list[Assignment] = []
+        for _ in range(ORDERS):
+            conditions = [condition.value for condition in (yield from probe.conditions()) if condition]
+            equations += conditions + self._relations(conditions)
+            found = yield from self._solve(Eliminator(probe.ring, probe.wanted), equations)
+            if not conditions or all(len(values) == len(probe.wanted) for values in found):
+                break
+        return [[values.get(symbol) for symbol in probe.wanted] for values in found]
+
+    def _near(self, guess: Sequence[Element | None]) -> Task[list[Element] | None]:
+        """Over RR and CC, the root beside some given terms, where the equations are not linear in them."""
+        system, ring = self.system, self.system.ring
+        if not approximation.is_float_field(ring) or all(c is None for c in guess):
+            return None
+        conditions = [c for c in self.first if c]
+        if len(conditions) < len(guess) or all(_is_linear(c.value) for c in conditions):
+            return None
+
+        def residuals(point: Sequence[Element]) -> Task[list[Element]]:
+            values = []
+            for form, c in zip(
+                (yield from system.trial_with(self.heads, point).residuals()), conditions, strict=True
+            ):
+                values.append((yield from forms.coefficient(ring, form, c.order)))
+            return values
+
+        root = yield from approximation.simple_root(
+            ring, residuals, [ring.zero if c is None else c for c in guess]
+        )
+        if root is None or not (yield from self._fits(root)):
+            return None
+        pairs = [(c, r) for c, r in zip(guess, root, strict=True) if c is not None]
+        gap = approximation.distance(ring, *zip(*pairs, strict=True))
+        if gap + gap <= approximation.norm([c for pair in pairs for c in pair]):
+            return root
+        raise self._contradiction(
+            f"the initial coefficient of exponent {self.exponent} is too far from a root; "
+            f"{self._listed([root])} is one, so give that in `initial`",
+            self.exponent,
+        )
+
+    def _exactly(self, given: Sequence[Element | None]) -> Task[list[Element]]:
         zeros = [self.system.ring.zero if value is None else value for value in given]
         if all(value is not None for value in given):
             if (yield from self._fits(zeros)):
                 return zeros
             self._check_grid(self.first)
             raise self._contradiction(
-                f"the initial coefficient of exponent {self.exponent} does not", self.exponent
+                f"the initial coefficient of exponent {self.exponent} does not satisfy the equation; "
+                "correct it, or omit it",
+                self.exponent,
             )
+        if self.system.is_circular:
+            raise self._circular()
         try:
             if self.failure:
                 raise self.failure
@@ -228,8 +288,7 @@ class NextTerms:
             eliminator = Eliminator(ring, probe.wanted)
             candidates = yield from self._solve(eliminator, equations)
             if not candidates:
-                index = self._blamed(fresh, is_first=order == 0)
-                raise self._contradiction(f"no coefficient of exponent {index} in {ring} can", index)
+                raise self.missing or self._no_value(self._blamed(fresh, is_first=order == 0))
             complete = [[c[s] for s in probe.wanted] for c in candidates if len(c) == len(probe.wanted)]
             if len(candidates) == 1 and complete:
                 return complete[0]
@@ -245,19 +304,19 @@ class NextTerms:
                 break
             if not any(fresh):
                 break
-        pinned = self._later_terms()
+        pinned = self._later_terms(probe.known + 1)
         if pinned and (values := (yield from self._only_solution([*equations, *pinned]))):
             return values
         raise self._undetermined(candidates, complete)
 
-    def _later_terms(self) -> list[Element]:
-        """Equations for the later terms that the user gave, which may be what fixes this one."""
+    def _later_terms(self, start: int) -> list[Element]:
+        """Equations for the terms that the user gave from an index on. A later one may be what fixes this one."""
         ring, count = self.probe.ring, len(self.heads)
         return [
             ring.sub(ring.symbol(index * count + u), value)
             for u, given in enumerate(self.later)
             for index, value in given.items()
-            if index > self.probe.known
+            if index >= start
         ]
 
     def _only_solution(self, equations: Sequence[Element]) -> Task[list[Element] | None]:
@@ -283,14 +342,17 @@ class NextTerms:
         except NotInvertibleError as error:
             message = f"solving for the coefficient of exponent {self.exponent} fails: {error}"
             raise NotInvertibleError(message, self.exponent) from None
-        if not self.probe.ring.relations and not self.probe.ring.reciprocals:
+        if not self.probe.ring.may_mislead:
             return candidates
-        # Clearing a denominator, or taking the other branch of a root, can admit a false solution.
         kept = []
         for candidate in candidates:
-            with suppress(DomainError, NotInvertibleError):
+            try:
                 if len(candidate) < len(wanted) or (yield from self._fits([candidate[s] for s in wanted])):
                     kept.append(candidate)
+            except MissingValueError as error:
+                self.missing = error
+            except (DomainError, NotInvertibleError):
+                pass
         return kept
 
     def _relations(self, conditions: Sequence[Element]) -> list[Element]:
@@ -316,25 +378,60 @@ class NextTerms:
                 if unknown.data[0] and condition.order < grid.exponent(0):
                     raise OffGridError(condition.order)
 
-    def _contradiction(self, subject: str, index: Exponent) -> NoSolutionError:
-        kind = UnsolvableTermError if self.system.explicit else NoSolutionError
-        return kind(
-            f"{subject} satisfy the equation; check it and the initial terms "
-            "(puiseux finds solutions with poles, fractional exponents or algebraic coefficients)",
+    def _contradiction(self, message: str, index: Exponent) -> NoSolutionError:
+        return (UnsolvableTermError if self.system.explicit else NoSolutionError)(message, index)
+
+    def _no_value(self, index: Exponent) -> NoSolutionError:
+        ring, names = self.system.ring, self.system.names(range(len(self.heads)))
+        advice = "puiseux finds solutions with poles, fractional exponents or algebraic coefficients"
+        if any(len(relations) > 1 for relations in self.probe.ring.relations.values()):
+            advice = "for a transcendental coefficient, work over RR or CC and give it roughly in `initial`"
+        return self._contradiction(
+            f"no coefficient of exponent {index} in {ring} can satisfy the equation{names and ' of ' + names}; "
+            f"check it and the initial terms ({advice})",
             index,
         )
+
+    def _circular(self) -> SeriesError:
+        count = len(self.heads)
+        subject = self.system.names(range(count)) or ("the unknown" if count == 1 else f"{count} unknowns")
+        fault = "is defined only as itself" if count == 1 else "are defined only as each other"
+        return FreeTermError(f"{subject} {fault}, which fixes no term; correct the definition", self.exponent)
+
+    def _listed(self, choices: Sequence[Sequence[Element]]) -> str:
+        shown = (", ".join(map(self.system.ring.format, values)) for values in choices)
+        return " or ".join(text if len(self.heads) == 1 else f"({text})" for text in shown)
 
     def _undetermined(
         self, candidates: Sequence[Assignment], complete: Sequence[Sequence[Element]]
     ) -> SeriesError:
-        subject = f"the coefficient of exponent {self.exponent}"
-        if len(complete) == len(candidates):
-            shown = (", ".join(map(self.system.ring.format, values)) for values in complete)
-            listed = " or ".join(text if len(self.heads) == 1 else f"({text})" for text in shown)
-            return UnderdeterminedError(f"{subject} can be {listed}; choose with `initial`", self.exponent)
+        wanted, ring = self.probe.wanted, self.probe.ring
+        is_listed = len(complete) == len(candidates)
+        names = self.system.names(
+            [u for u, symbol in enumerate(wanted) if is_listed or any(symbol not in c for c in candidates)]
+        )
+        subject = f"the coefficient of exponent {self.exponent}{names and ' of ' + names}"
+        if is_listed:
+            return UnderdeterminedError(
+                f"{subject} can be {self._listed(complete)}; choose with `initial`", self.exponent
+            )
         if self.probe.ran_out:
             return PrecisionError(
                 f"{subject} needs more terms of a truncated series in the equation", self.exponent
             )
-        kind = FreeTermError if self.system.explicit else UnderdeterminedError
-        return kind(f"the equation does not fix {subject}; give it in `initial`", self.exponent)
+        message = f"the equation does not fix {subject}; give it in `initial`"
+        if ring.is_blind:
+            message = (
+                f"{subject} stands under a map whose function does more than + - * / and **, so it cannot be "
+                "solved for; write the equation so that map reads only earlier terms"
+            )
+        elif not ring.is_exact and not all(_is_linear(c.value) for c in self.first if c):
+            message = f"no value was found for {subject}; give it in `initial`, where a rough one will do"
+        return (FreeTermError if self.system.explicit else UnderdeterminedError)(message, self.exponent)
+
+
+def _is_linear(a: Element) -> bool:
+    return not isinstance(a, Symbolic) or all(
+        not monomial or (len(monomial) == 1 and monomial[0][1] == 1 and monomial[0][0] < FIRST_OPAQUE)
+        for monomial in a.terms
+    )

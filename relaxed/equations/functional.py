@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from relaxed.definitions.solver import Unknown
+from relaxed.equations.labels import declaration, end_declarations, parameter_names
 from relaxed.equations.tracing import arity, body_over, trace
 from relaxed.errors import DomainError
 from relaxed.expressions.arithmetic import Sum
@@ -52,11 +53,14 @@ class Declared(Series):
             name = shared_name(self._name, body._name)
             define(self._node, body_over(body, self.ring), _given(initial), explicit=True)
             self._name = name
+        end_declarations()
 
 
 def unknown(ring: Ring = QQ) -> Declared:
     """A series to be given its equation later by `define`: for systems that are built in loops."""
-    return Declared(Unknown(as_ring(ring)))
+    node = Unknown(as_ring(ring))
+    node.label = declaration()
+    return Declared(node)
 
 
 def define(node: Node, body: Node, given: _Given, explicit: bool) -> None:
@@ -75,6 +79,9 @@ def _solutions(function: Callable[..., Any], initial: Any, ring: Ring | None, ex
         )
     for node, body, terms in zip(traced.unknowns, traced.bodies, given, strict=True):
         define(node, body if explicit else _joined(body, traced.unknowns), terms, explicit)
+    if count > 1:
+        for node, label in zip(traced.unknowns, parameter_names(function, count), strict=True):
+            node.label = label  # type: ignore[attr-defined]
     solutions = tuple(Series(node, traced.name) for node in traced.unknowns)
     return solutions if traced.is_tuple else solutions[0]
 
