@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from math import ceil, comb
 from typing import Any, ClassVar
@@ -236,6 +237,15 @@ def guess(
                     return found
             except SeriesError:
                 continue
+    for cls in _KINDS.values() if kind == "auto" else [_KINDS[kind]]:
+        search = among_derivatives if cls is _Differential else among_powers
+        if len(values) <= BUDGETS[1] and (needed := search.terms_to_confirm(cls._orders(ring), BUDGETS[1])):
+            warnings.warn(
+                f"these {len(values)} terms fit an equation ({cls.kind}), but too few are left to confirm it; "
+                f"give at least {needed}",
+                stacklevel=2,
+            )
+            break
     return None
 
 

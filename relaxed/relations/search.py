@@ -112,6 +112,15 @@ class Search:
             if relation and self.exact.satisfies(relation):
                 yield relation
 
+    def terms_to_confirm(self, orders: range, budget: int) -> int | None:
+        """How many terms it takes to confirm a relation that all these fit, with at least one to spare."""
+        table, length = self.image, len(self.image.terms)
+        for order in orders:
+            used = least_dependence(table.ring, table.first(order + 1), length, min(budget, length))
+            if used is not None and used > self.fitted + 1 and all(table.terms[1:]):
+                return max(used - 1 + self.spare, ceil((used - 1) * SPARE_SHARE / (SPARE_SHARE - 1)))
+        return None
+
     def _is_tested(self, relation: Relation) -> bool:
         """Whether the terms could have refuted a relation: equations that read 0 = 0 prove nothing,
         and any polynomial satisfies a relation with as many coefficients as it has terms.

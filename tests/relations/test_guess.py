@@ -88,6 +88,12 @@ def test_near_misses_give_none():
     assert guess([*APERY[:59], APERY[59] + 2**61 - 1]) is None
 
 
+def test_too_few_terms_get_advice_that_works():
+    with pytest.warns(UserWarning, match="give at least 8"):
+        assert guess([1, 1, 2, 3, 5, 8], kind="rational") is None
+    assert guess([1, 1, 2, 3, 5, 8, 13, 21], kind="rational").series[8] == 34
+
+
 def test_bad_input():
     for terms in (gen(QQ), "1, 2, 3", iter([1, 2]), [0.5] * 9, 7, {1: 2}, {1, 2}):
         with pytest.raises(TypeError):
