@@ -1,0 +1,1 @@
+"""Random expressions, their schoolbook values, and random things to do to them. See tests/history."""
