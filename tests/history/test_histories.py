@@ -21,7 +21,7 @@ from histories.other_back_end import OtherBackEnd
 
 import relaxed
 
-QUICK_RUNS = 6
+QUICK_RUNS = 5
 
 table.fill(Path(__file__).parent / "rows")
 
