@@ -6,16 +6,14 @@ import hashlib
 import json
 import os
 import re
-import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import chain
-from typing import Any, BinaryIO, TypeAlias
+from typing import Any, BinaryIO
 
 from relaxed.errors import DomainError
 from relaxed.rings.scalars import brief
-
-Path: TypeAlias = str | os.PathLike[str]
+from relaxed.storage.disk import Path, replacing
 
 FORMAT = 1
 
@@ -29,28 +27,13 @@ def _seal(digest: Any) -> bytes:
 
 def write(path: Path, values: Iterable[Any]) -> None:
     """Whatever happens meanwhile, the path holds either its old contents or all the new ones."""
-    target = os.path.realpath(os.fsdecode(path))
-    if os.path.exists(target) and not os.path.isfile(target):
-        raise DomainError(f"{os.fspath(path)} is not a regular file, so a series cannot be saved there")
-    draft, digest = f"{target}.{os.urandom(4).hex()}.part", hashlib.sha256()
+    digest = hashlib.sha256()
     lines = (json.dumps(value, separators=(",", ":")).encode() + b"\n" for value in values)
-    try:
-        with open(draft, "xb") as file:
-            for line in chain([_TITLE % FORMAT], lines):
-                digest.update(line)
-                file.write(line)
-            file.write(_seal(digest))
-            file.flush()
-            os.fsync(file.fileno())
-        with suppress(FileNotFoundError):
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
-    except BaseException as error:
-        with suppress(OSError):
-            os.unlink(draft)
-        if isinstance(error, OSError) and error.filename == draft:
-            error.filename = os.fspath(path)
-        raise
+    with replacing(path) as file:
+        for line in chain([_TITLE % FORMAT], lines):
+            digest.update(line)
+            file.write(line)
+        file.write(_seal(digest))
 
 
 @contextmanager

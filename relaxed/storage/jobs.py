@@ -17,7 +17,8 @@ from relaxed.expressions.forms import Exponent
 from relaxed.optional import require
 from relaxed.power_series.type import Series
 from relaxed.rings import Element
-from relaxed.storage.container import Path
+from relaxed.storage import disk
+from relaxed.storage.disk import Path
 from relaxed.storage.saving import definition, load, save
 from relaxed.streams.evaluator import fill, stretch
 from relaxed.streams.stream import Stream, check_length
@@ -158,14 +159,36 @@ class _Keeper:
 
     def __init__(self, f: Series, path: Path | None, interval: float) -> None:
         self.f, self.path, self.interval = f, path, interval
+        self.stamp: object = None
         self.stream = reading.form_of(f._node).stream
         self.length, self.time = len(self.stream.terms), monotonic()
-        if path is not None and not os.path.exists(path):
-            save(f, path)
+        if path is not None:
+            disk.check_writable(path)
+            with disk.exclusive(path):
+                if not os.path.exists(path) or self._held(path) is None:
+                    save(f, path)
+                    self.stamp = disk.stamp(path)
 
     def save(self, unless_fresh_in: float = inf) -> None:
         """Save any new terms, unless the last checkpoint will still be within the interval in so many seconds."""
         is_due = monotonic() + unless_fresh_in - self.time >= self.interval
-        if self.path is not None and is_due and len(self.stream.terms) > self.length:
-            save(self.f, self.path)
-            self.length, self.time = len(self.stream.terms), monotonic()
+        if self.path is None or not is_due or len(self.stream.terms) <= self.length:
+            return
+        with disk.exclusive(self.path):
+            held = self._held(self.path) if disk.stamp(self.path) not in (self.stamp, None) else 0
+            if held is None:
+                raise OtherSeriesError(
+                    f"another series was written to {os.fspath(self.path)}; name another file"
+                )
+            if held < len(self.stream.terms):
+                save(self.f, self.path)
+                self.stamp = disk.stamp(self.path)
+        self.length, self.time = max(held, len(self.stream.terms)), monotonic()
+
+    def _held(self, path: Path) -> int | None:
+        """How many terms the file has, where another job may have put them; None if it holds another series."""
+        saved = load(path)
+        if definition(saved) != definition(self.f):
+            return None
+        shift, ram, terms = saved._node.saved or (0, 1, ())
+        return reading.form_of(self.f._node).count(forms.exponent(shift + len(terms), ram))

@@ -16,7 +16,7 @@ from relaxed.power_series.type import Series
 from relaxed.rings import QQ, Element, Ring
 from relaxed.rings.encoding import decode_ring, encode_ring
 from relaxed.storage import container
-from relaxed.storage.container import Path
+from relaxed.storage.disk import Path
 from relaxed.storage.fields import EXPONENT, NATURAL, POSITIVE, RUN, expect
 from relaxed.storage.operations import NAMES, OPERATIONS
 

@@ -1,3 +1,4 @@
+import os
 from itertools import pairwise
 
 import pytest
@@ -72,3 +73,25 @@ def test_progress_on_request(capsys, monkeypatch):
     assert capsys.readouterr().err == ""
     compute(catalan(), 30, progress=True)
     assert "/30 terms" in capsys.readouterr().err
+
+
+def test_a_short_job_leaves_the_terms_of_a_longer_one(tmp_path):
+    short = jobs.stretches(catalan(), 200, False, path := tmp_path / "job", jobs.INTERVAL)
+    next(short)
+    compute(catalan(), 1000, checkpoint=path)
+    list(short)
+    assert len(saved_terms(path)) >= 1000
+
+
+def test_a_folder_that_cannot_be_written_is_met_before_the_work(tmp_path, monkeypatch):
+    compute(catalan(), 5, checkpoint=tmp_path / "job")
+    real_open = os.open
+
+    def read_only(path, flags, *mode):
+        if flags & os.O_CREAT:
+            raise PermissionError(13, "Permission denied", path)
+        return real_open(path, flags, *mode)
+
+    monkeypatch.setattr(os, "open", read_only)
+    with pytest.raises(PermissionError, match="job'"):
+        next(jobs.stretches(catalan(), 500, False, tmp_path / "job", jobs.INTERVAL))
