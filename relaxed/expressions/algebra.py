@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import reduce
 
 from relaxed.errors import NotInvertibleError, SeriesError
 from relaxed.expressions import forms
 from relaxed.expressions.arithmetic import Power, Product, Quotient, Sum
+from relaxed.expressions.factors import Factors, factored, is_polynomial
 from relaxed.expressions.forms import SPARSE_FACTOR, Exponent
 from relaxed.expressions.node import Node
 from relaxed.expressions.sources import Polynomial, Vector, constant, from_vector, polynomial
@@ -77,6 +80,8 @@ def scale(c: Element, node: Node) -> Node:
 
 def multiply(a: Node, b: Node) -> Node:
     ring = a.ring
+    if not ring.is_exact and (product := _rounded_product(a, b)):
+        return product
     if _is_small(a) and _is_small(b):
         support: dict[Exponent, Element] = {}
         for e, c in a.data:
@@ -99,6 +104,48 @@ def multiply(a: Node, b: Node) -> Node:
     return Product(ring, (a, b))
 
 
+def _rounded_product(a: Node, b: Node) -> Node | None:
+    """A product in which polynomials stay apart, and meet any other series one at a time."""
+    if is_polynomial(a) and is_polynomial(b):
+        return Product(a.ring, (a, b))
+    if type(a) in (Polynomial, Vector) or type(b) in (Polynomial, Vector):
+        return None
+    for factors, other in ((factored(a), b), (factored(b), a)):
+        if factors and not factors.others:
+            for p, k in factors.polynomials:
+                for factor in [p] * k if k <= SPARSE_FACTOR else [power(p, k)]:
+                    other = Product(a.ring, (other, factor))
+            return multiply(other, _product(a.ring, factors.monomials))
+    return None
+
+
+def _rounded_quotient(a: Node, factors: Factors) -> Node:
+    for p, k in factors.polynomials:
+        if k > SPARSE_FACTOR:
+            a = multiply(a, Power(a.ring, (p,), (-k,)))
+        for _ in range(k if k <= SPARSE_FACTOR else 0):
+            a = Quotient(a.ring, (a, p))
+    for rest in filter(None, (factors.monomials, factors.others)):
+        a = divide(a, _product(a.ring, rest))
+    return a
+
+
+def _rounded_root(ring: Ring, factors: Factors, exponent: Fraction) -> Node:
+    """The first term of the whole product chooses the branch, so each polynomial is made to start with 1."""
+    firsts = list(factors.monomials)
+    result: Node = constant(ring, ring.one)
+    for p, k in factors.polynomials:
+        terms = p.data if type(p) is Polynomial else enumerate(p.data[0])
+        first = polynomial(ring, dict([next(term for term in terms if not ring.is_zero(term[1]))]))
+        firsts.append((first, k))
+        result = multiply(result, power(divide(p, first), forms.exponent(k * exponent)))
+    return multiply(power(_product(ring, firsts), exponent), result)
+
+
+def _product(ring: Ring, factors: Sequence[tuple[Node, int]]) -> Node:
+    return reduce(multiply, [power(node, k) for node, k in factors] or [constant(ring, ring.one)])
+
+
 def divide(a: Node, b: Node) -> Node:
     ring = a.ring
     if type(b) is Polynomial and not b.data:
@@ -108,6 +155,8 @@ def divide(a: Node, b: Node) -> Node:
         # An inexact division is left to fail at its own coefficient.
         with suppress(ZeroDivisionError):
             return polynomial(ring, {e - shift: ring.div(d, c) for e, d in a.data})
+    if factors := factored(b):
+        return _rounded_quotient(a, factors)
     if Quotient in (type(a), type(b)) and (left := small_ratio(a)) and (right := small_ratio(b)):
         numerator, denominator = multiply(left[0], right[1]), multiply(left[1], right[0])
         if _is_small(numerator) and _is_small(denominator):
@@ -127,9 +176,13 @@ def power(base: Node, exponent: Exponent) -> Node:
             with suppress(SeriesError):
                 root = ring.root(c, exponent.denominator) if isinstance(exponent, Fraction) else c
                 return polynomial(ring, {e * exponent: ring.power(root, exponent.numerator)})
-    # With rounding, dividing by an expanded power is far less accurate than a power of the quotient.
-    least = -SPARSE_FACTOR if ring.is_exact else 0
-    if isinstance(exponent, int) and least < exponent < SPARSE_FACTOR and small_ratio(base):
+    if not ring.is_exact:
+        factors = factored(base)
+        if factors and exponent < 0 and isinstance(exponent, int):
+            return power(divide(constant(ring, ring.one), base), -exponent)
+        if factors and not factors.others and isinstance(exponent, Fraction):
+            return _rounded_root(ring, factors, exponent)
+    elif isinstance(exponent, int) and abs(exponent) < SPARSE_FACTOR and small_ratio(base):
         result = base
         for _ in range(abs(exponent) - 1):
             if not small_ratio(result := multiply(result, base)):
