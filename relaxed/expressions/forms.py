@@ -11,7 +11,7 @@ from relaxed.errors import NotInvertibleError, PrecisionError, UndecidedError
 from relaxed.limits import SEARCH_TERMS
 from relaxed.rings import Element, Ring
 from relaxed.streams import weights
-from relaxed.streams.leaves import Sparse
+from relaxed.streams.leaves import Dense, Sparse
 from relaxed.streams.schedule import close_cycle
 from relaxed.streams.steps import Dilation, Linear, Part, Place, Product
 from relaxed.streams.stream import Stream
@@ -275,10 +275,23 @@ def first_nonzero(ring: Ring, form: Form, limit: int) -> Task[int | None]:
     return None
 
 
+def _given_length(root: Stream) -> int:
+    """The length of the longest list of terms under a stream. A search that stays within it is sure to end."""
+    seen, work = {root}, [root]
+    while work:
+        sources = {edge.source for edge in work.pop().edges} - seen
+        seen |= sources
+        work += sources
+    return max((stream.degree for stream in seen if isinstance(stream, Dense)), default=0)
+
+
 def leading(ring: Ring, form: Form, role: str) -> Task[Form]:
     """The same series with a stream whose first term is known and not zero. `role` names it in an error."""
     limit = SEARCH_TERMS if form.prec is None else form.count(form.prec)
     index = yield from first_nonzero(ring, form, limit)
+    if index is None and form.prec is None and (given := _given_length(form.stream)):
+        limit += given
+        index = yield from first_nonzero(ring, form, limit)
     if index is None:
         if form.prec is not None:
             raise PrecisionError(f"{role} is O(x^{form.prec}), so its first term is unknown; give more terms")

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from relaxed.errors import IllFoundedError
 from relaxed.expressions.forms import Form
-from relaxed.rings import Element, Ring
+from relaxed.expressions.resuming import Known, resumed
+from relaxed.rings import Ring
+from relaxed.streams import turns
+from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
 
 
@@ -26,11 +29,21 @@ class Node:
 
     group: Group | None = None
     form: Form | None = None
-    saved: tuple[int, int, Sequence[Element]] | None = None
-    """The shift, ramification and terms of the form in an earlier life, to adopt on lowering."""
+    saved: Known | None = None
+    """The terms that it had in an earlier life, to adopt on lowering."""
 
     def __init__(self, ring: Ring, args: tuple[Node, ...] = (), data: tuple[Any, ...] = ()) -> None:
         self.ring, self.args, self.data = ring, args, data
+
+    @property
+    def is_atom(self) -> bool:
+        """Whether each user lowers it anew, so that series which share only their variable are unrelated."""
+        return False
+
+    def enter(self) -> None:
+        """Wait until no other thread is at work on anything related to this node, which is analysed."""
+        assert self.group
+        turns.enter(self.group.domain)
 
     def expand(self, context: Lowering) -> Task[Form]:
         """Lower this node, and whichever arguments that takes."""
@@ -54,6 +67,7 @@ class Group:
     truncated: bool
     level: int
     """Groups with unknowns are numbered as they are found; this is the highest number at or under this one."""
+    domain: turns.Domain
     complete: bool = False
     solver: Any = None
 
@@ -84,7 +98,9 @@ def analyse(root: Node) -> Task[Group]:
         return low
 
     if not (root.group and root.group.complete):
-        yield visit(root)
+        with turns.table_lock:
+            if not (root.group and root.group.complete):
+                yield visit(root)
     assert root.group
     return root.group
 
@@ -97,7 +113,12 @@ def _form_group(members: list[Node]) -> None:
         all(node.is_pure for node in members) and all(other.pure for other in below),
         any(node.truncates for node in members) or any(other.truncated for other in below),
         next(_levels) if unknowns else max((other.level for other in below), default=0),
+        turns.Domain(),
     )
+    for node in members:
+        for arg in node.args:
+            if arg.group and arg.group.complete and not arg.is_atom:
+                group.domain.join(arg.group.domain)
     for node in members:
         node.group = group
     group.complete = True
@@ -107,11 +128,16 @@ class Lowering:
     """Translates nodes to forms, once each. A solver has its own, in which its unknowns stand for trial forms."""
 
     def form(self, node: Node) -> Task[Form]:
+        yield from analyse(node)
+        if node.is_atom:
+            return (yield from node.expand(self))
+        node.enter()
         if node.form is None:
-            yield from analyse(node)
+            before = Stream(node.ring) if node.saved else None
             form: Form = yield node.expand(self)
-            if node.saved and node.saved[:2] == (form.shift, form.ram):
-                form.stream.restore(node.saved[2])
+            if before and node.saved:
+                older = [before, *(arg.form.stream for arg in node.args if arg.form)]
+                form = resumed(form, node.saved, all(s.serial < form.stream.serial for s in older))
             # A user's function may have read this very node meanwhile.
             node.form, node.saved = node.form or form, None
         return node.form

@@ -16,7 +16,8 @@ from relaxed.streams import sizes
 from relaxed.streams.evaluator import fill, pick, stretch, warm_up
 from relaxed.streams.leaves import Dense, Sparse
 from relaxed.streams.stream import Stream, check_length
-from relaxed.streams.tasks import Task, engine_lock, run
+from relaxed.streams.tasks import Task, run
+from relaxed.streams.turns import turn
 
 FAR = 1 << 12
 """A term this far past twice the known ones is taken from the rational function, if the series is one."""
@@ -35,7 +36,10 @@ CHUNK = 1 << 12
 
 
 def form_of(node: Node) -> Form:
-    return node.form or run(SHARED.form(node))
+    if node.form is None:
+        # An atom keeps a form only for its own readers.
+        node.form = run(SHARED.form(node))
+    return node.form
 
 
 def precision(node: Node) -> Exponent | None:
@@ -72,6 +76,7 @@ def _is_pure(node: Node) -> bool:
 
 def prepare(node: Node, stream: Stream, length: int) -> Task[None]:
     """Before a long request, find the first terms, and refuse it if all would not fit in memory."""
+    node.enter()
     if _is_pure(node):
         yield from warm_up(stream, length)
     if length > sizes.LARGE and stream.ring.word_modulus is None:
@@ -104,7 +109,10 @@ def coefficient(node: Node, exponent: Exponent) -> Element:
     if position.denominator != 1 or position < form.shift:
         return node.ring.zero
     index = int(position) - form.shift
-    with engine_lock:
+    if index < len(stream.terms):
+        return stream.terms[index]
+    with turn():
+        node.enter()
         if index >= len(stream.terms):
             if isinstance(stream, Sparse):
                 return stream.support.get(index, node.ring.zero)
@@ -165,7 +173,8 @@ def coefficients(node: Node, exponents: range) -> list[Element]:
     if padding == count:
         return [zero] * count
     indices = range(start + padding * step, stop, step)
-    with engine_lock:
+    with turn():
+        node.enter()
         if stop > len(stream.terms):
             if stop >= FAR * count + 2 * len(stream.terms):
                 if isinstance(stream, Sparse | Dense):
@@ -185,7 +194,8 @@ def vector(node: Node, length: int) -> Sequence[Element]:
     form = form_of(node)
     _check_precision(form, length - 1)
     assert form.ram == 1
-    with engine_lock:
+    with turn():
+        node.enter()
         run(reach(node, form, length - form.shift))
         stream = forms.rebase(node.ring, form, 0).stream
         run(fill(stream, length))
@@ -210,7 +220,8 @@ class _Chunks:
         form, start = form_of(self.node), self.next
         if form.prec is not None and start >= form.prec:
             raise StopIteration
-        with engine_lock:
+        with turn():
+            self.node.enter()
             if (length := start * form.ram - form.shift + 1) > len(form.stream.terms):
                 run(reach(self.node, form, length))
             stop = min(-(-(len(form.stream.terms) + form.shift) // form.ram), start + CHUNK)
@@ -230,7 +241,8 @@ def terms(node: Node, bound: Exponent) -> list[tuple[Exponent, Element]]:
     if isinstance(stream, Sparse):
         found = [(index, stream.support[index]) for index in sorted(stream.support) if index < count]
     else:
-        with engine_lock:
+        with turn():
+            node.enter()
             if isinstance(stream, Dense):
                 count = min(count, len(stream.terms))
             run(reach(node, form, count))
@@ -246,6 +258,7 @@ def first_exponent(node: Node, limit: int) -> Exponent | None:
 
 
 def _search(node: Node, form: Form, limit: int) -> Task[int | None]:
+    node.enter()
     if isinstance(form.stream, Sparse):
         return (yield from forms.first_nonzero(node.ring, form, limit))
     for index in range(limit if form.prec is None else min(limit, form.count(form.prec))):

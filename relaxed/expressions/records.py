@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from relaxed.expressions.node import Node, walk
-from relaxed.rings import Element, Ring
+from relaxed.expressions.resuming import Known
+from relaxed.rings import Ring
 from relaxed.streams.leaves import Dense, Sparse
-from relaxed.streams.tasks import engine_lock
+from relaxed.streams.turns import enter, turn
 
 
 class Record(NamedTuple):
@@ -18,8 +19,7 @@ class Record(NamedTuple):
     ring: Ring
     args: tuple[int, ...]
     data: tuple[Any, ...]
-    known: tuple[int, int, Sequence[Element]] | None
-    """The shift, ramification and terms found so far."""
+    known: Known | None
 
 
 def flatten(root: Node) -> tuple[list[Record], int]:
@@ -27,8 +27,11 @@ def flatten(root: Node) -> tuple[list[Record], int]:
 
     Terms are kept for the root, the unknowns and what a user's code gave; the rest follows from those.
     """
-    with engine_lock:
+    with turn():
         positions = {node: position for position, node in enumerate(walk(root))}
+        for node in positions:
+            if node.group and (node is root or not node.is_atom):
+                enter(node.group.domain)
         records = [
             Record(
                 type(node),
@@ -42,7 +45,7 @@ def flatten(root: Node) -> tuple[list[Record], int]:
     return records, positions[root]
 
 
-def _known(node: Node) -> tuple[int, int, Sequence[Element]] | None:
+def _known(node: Node) -> Known | None:
     form = node.form
     if form is None:
         return node.saved

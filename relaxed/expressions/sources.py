@@ -15,6 +15,10 @@ from relaxed.streams.leaves import Dense, FromFunction
 class Polynomial(Node):
     """data: the pairs (exponent, non-zero coefficient), by rising exponent. Any rational exponent will do."""
 
+    @property
+    def is_atom(self) -> bool:
+        return len(self.data) <= forms.SPARSE_FACTOR
+
     def lower(self, ring: Ring, *_: Any) -> Form:
         ram = lcm(*(e.denominator for e, _ in self.data))
         return forms.polynomial(ring, {int(e * ram): c for e, c in self.data}, ram)
@@ -24,7 +28,14 @@ class Vector(Node):
     """data: (the coefficients of a long polynomial, from x^0,)."""
 
     def lower(self, ring: Ring, *_: Any) -> Form:
-        return Form(Dense(ring, self.data[0]))
+        (terms,) = self.data
+        zeros = next((n for n, c in enumerate(terms) if not self.ring.is_zero(c)), 0)
+        # A few zeros cost less to search past than the terms do to copy.
+        return (
+            Form(Dense(ring, terms[zeros:]), zeros)
+            if zeros > forms.SPARSE_FACTOR
+            else Form(Dense(ring, terms))
+        )
 
 
 class FunctionSource(Node):

@@ -11,6 +11,7 @@ from relaxed.streams.evaluator import fill
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.stream import Edge, Stream
 from relaxed.streams.tasks import Task, done
+from relaxed.streams.turns import current_turn
 
 
 class Sparse(Leaf):
@@ -63,13 +64,29 @@ class Prefix(Leaf):
         self.pad(length)
 
 
+class Continued(Leaf):
+    """The terms of a stream, of which the first were found in an earlier life."""
+
+    def __init__(self, source: Stream, terms: Sequence[Element]) -> None:
+        super().__init__(source.ring)
+        self.source = source
+        self.restore(terms)
+
+    def extend(self, length: int) -> Task[None]:
+        yield from fill(self.source, length)
+        self.terms.extend(self.source.vector(min(len(self.terms), length), length))
+
+    def delegate(self) -> tuple[Stream, int]:
+        return self.source, 0
+
+
 class Computed(Leaf):
     """A stream with a Python rule for each term, which may read any stream, this one included.
 
     A term that turns out to need itself is an `IllFoundedError`.
     """
 
-    _busy = False
+    _busy: object = None
 
     def term(self, n: int) -> Task[Element]:
         """Term n. The edges' sources are known far enough."""
@@ -79,20 +96,23 @@ class Computed(Leaf):
         if not self.in_cycle:
             yield from self.fetch(length)
         while (n := len(self.terms)) < length:
-            if self._busy:
+            if self._busy is current_turn():
                 raise IllFoundedError(
                     f"term {n} of a series is needed to compute itself; a function may read earlier terms only",
                     n,
                 )
             # Not `finally`, which an interrupt could cut short.
             try:
-                self._busy = True
+                self._busy = current_turn()
                 if self.in_cycle:
                     yield from self.fetch(n + 1)
-                self.terms.append((yield from self.term(n)))
-                self._busy = False
+                term = yield from self.term(n)
+                # A user's function may have waited for another thread, which needed this term too.
+                if len(self.terms) == n:
+                    self.terms.append(term)
+                self._busy = None
             except BaseException:
-                self._busy = False
+                self._busy = None
                 raise
 
     def fetch(self, length: int) -> Task[None]:

@@ -7,17 +7,16 @@ call, for wherever the depth is bounded.
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Generator
 from typing import Any, TypeAlias, TypeVar
 
 from relaxed.errors import LimitError
+from relaxed.streams.turns import table_lock, turn
 
 T = TypeVar("T")
 Task: TypeAlias = Generator[Any, Any, T]
 
-engine_lock = threading.RLock()
-"""Held while any stream is read or extended. A user's function may link any two graphs, so there is one."""
+engine_lock = table_lock
 
 
 def run(task: Task[T]) -> T:
@@ -25,7 +24,7 @@ def run(task: Task[T]) -> T:
     stack: list[Task[Any]] = [task]
     result: Any = None
     failure: Exception | None = None
-    with engine_lock:
+    with turn():
         try:
             while stack:
                 try:

@@ -1,6 +1,6 @@
 import pytest
 
-from relaxed import GF, QQ, ZZ, LimitError, exp, gen
+from relaxed import GF, QQ, ZZ, LimitError, exp, gen, series, sqrt
 from relaxed.expressions import rational, reading
 
 
@@ -33,3 +33,10 @@ def test_a_scan_too_far_to_fill_goes_on(monkeypatch):
 def test_a_length_too_long_to_print():
     with pytest.raises(LimitError, match="past the limit"):
         exp(gen(QQ))[: 10**5000]
+
+
+def test_known_data_need_no_search():
+    assert sqrt(series([0] * 600 + [1] * 100))[300] == 1
+    f = series([0] * 2000 + [1] * 100)
+    assert (1 / f)[-2000:-1998] == [1, -1] and exp(f / gen() ** 2000 - 1)[1] == 1
+    assert (1 / (series([1] + [0] * 2000 + [1] * 100) - 1))[-2001] == 1

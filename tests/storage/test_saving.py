@@ -176,6 +176,34 @@ def test_a_failed_save_leaves_the_old_file(tmp_path):
         save(gen(), tmp_path)
 
 
+def test_a_private_file_with_a_long_name_stays_private(tmp_path):
+    def values():
+        assert [file.stat().st_mode & 0o777 for file in tmp_path.iterdir()] == [0o640] * 2
+        yield 1
+
+    save(gen(), path := tmp_path / ("n" * 245))
+    path.chmod(0o640)
+    container.write(path, values())
+    assert [file.stat().st_mode & 0o777 for file in tmp_path.iterdir()] == [0o640]
+
+
+@pytest.mark.parametrize("read", [1, 2, 5])
+def test_a_composition_goes_on_from_any_term(read, tmp_path):
+    def build():
+        return r.hypergeometric([Fraction(1, 2)] * 2, [1], r.sin(gen()))
+
+    f = build()
+    f[:read]
+    for g in reloaded(f, tmp_path), pickle.loads(pickle.dumps(f)):
+        assert g[:150] == build()[:150]
+
+
+def test_terms_that_were_saved_on_another_grid_are_kept():
+    f = r.series(lambda n: pytest.fail("a saved term was computed again"))
+    f._node.saved = 2, 2, [QQ(5), QQ(0), QQ(7)]
+    assert f[:3] == [0, 5, 7]
+
+
 def test_every_cut_and_every_changed_byte_is_detected(tmp_path):
     f = r.exp(gen())
     f[3]

@@ -1,0 +1,44 @@
+"""Giving a form the terms that were found in an earlier life."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from relaxed.expressions import forms
+from relaxed.expressions.forms import Form
+from relaxed.rings import Element
+from relaxed.streams.leaves import Continued, FromFunction, Mapped
+from relaxed.streams.schedule import Step
+from relaxed.streams.stream import check_length
+
+Known: TypeAlias = tuple[int, int, Sequence[Element]]
+"""The shift, ramification and first terms of a form."""
+
+
+def resumed(form: Form, known: Known, is_owner: bool) -> Form:
+    """The same series, with the known terms at hand.
+
+    They go into the stream itself only if the node made it, and its rule can start at any term. Any other stream
+    starts afresh, behind one that holds them.
+    """
+    stream, terms = form.stream, on_grid(form, known)
+    if stream.is_given or len(terms) <= len(stream.terms):
+        return form
+    if is_owner and isinstance(stream, Step | FromFunction | Mapped):
+        stream.restore(terms)
+        return form
+    return form._replace(stream=Continued(stream, terms))
+
+
+def on_grid(form: Form, known: Known) -> Sequence[Element]:
+    """Known terms as the form's stream would hold them. Another version may have chosen another grid."""
+    shift, ram, terms = known
+    if (shift, ram) == (form.shift, form.ram) or not terms:
+        return terms
+    count = form.count(forms.exponent(shift + len(terms), ram))
+    check_length(count)
+    places = (divmod((form.shift + i) * ram, form.ram) for i in range(count))
+    return [
+        form.stream.ring.zero if rest or place < shift else terms[place - shift] for place, rest in places
+    ]
