@@ -24,7 +24,11 @@ def apply(ring: Ring, name: str, f: Form) -> Task[Form]:
     head, rest = yield from calculus.split(ring, f, 1)
     c = head.get(0, ring.zero)
     if name == "log" and ring.is_zero(c):
-        raise DomainError("log needs a series with a constant term; divide by its lowest power of x first", 0)
+        raise DomainError(
+            "log(f), and so f**g = exp(g*log(f)), needs an f with a constant term, since log(x) is no series; "
+            "expand about another point, as in (1 + x)**(1 + x), or divide f by its lowest power of x",
+            0,
+        )
     value = ring.function(name, c)
     if rest.is_zero:
         return forms.constant(ring, value)

@@ -75,3 +75,9 @@ def test_inverse_sines_on_a_branch_cut():
     t = gen(CC())
     for f, point in ((relaxed.sin(relaxed.asin(2 + t)), 2), (relaxed.sinh(relaxed.asinh(t - 2j)), -2j)):
         assert all(abs(c) < 1e-13 for c in (f - point - t)[:5])
+
+
+def test_a_power_with_no_logarithm_says_so():
+    x = gen(QQ)
+    with pytest.raises(DomainError, match=r"f\*\*g"):
+        (x**x)[0]
