@@ -132,4 +132,4 @@ class Convert(Node):
 
 def _through(ring: Ring, own: Ring, function: Any, c: Element) -> Element:
     """function(c) in the node's own ring. A solver's ring of symbols says itself what to do with a symbol."""
-    return own(function(c)) if ring is own else ring.opaque(lambda c: own(function(c)), c)  # type: ignore[attr-defined]
+    return own(function(c)) if ring is own else ring.mapped(function, c)  # type: ignore[attr-defined]
