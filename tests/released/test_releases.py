@@ -1,0 +1,46 @@
+"""What a release offered, and what it saved, still works. The data here were written by 49d4ae6."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+from command import output
+from saved_cases import CASES
+from surface import surface
+
+from relaxed import gen, load
+
+HERE = Path(__file__).parent
+FILES = sorted(HERE.glob("format-1/*.series"))
+RELEASED_OPERATIONS = 34
+
+
+def test_signatures_only_gain_optional_parameters():
+    today = surface()
+    for name, released in json.loads((HERE / "surface.json").read_text()).items():
+        assert name in today
+        if released is not None:
+            now = today[name]
+            positional = [p[0] for p in released if p[1].startswith("POSITIONAL")]
+            assert [p[0] for p in now[: len(positional)]] == positional, name
+            kept = {p[0]: p for p in now}
+            assert all(kept.pop(p[0])[: len(p)] == p for p in released), name
+            assert all(len(p) == 3 or p[1].startswith("VAR") for p in kept.values()), name
+
+
+@pytest.mark.parametrize("command, flags", json.loads((HERE / "flags.json").read_text()).items())
+def test_the_command_keeps_its_flags(command, flags):
+    assert set(flags.split()) <= set(re.findall(r"--?[a-z]+", output(*command.split(), "--help")))
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
+def test_a_file_goes_on_past_its_terms(path):
+    saved, fresh = load(path), CASES[path.stem](gen())
+    assert (saved.ring, saved.prec, saved.terms(14)) == (fresh.ring, fresh.prec, fresh.terms(14))
+
+
+def test_there_is_a_file_for_every_case_and_operation():
+    assert {path.stem for path in FILES} == set(CASES)
+    used = {op for path in FILES for op in re.findall(r'"op":"(\w+)"', path.read_text())}
+    assert len(used) == RELEASED_OPERATIONS
