@@ -16,6 +16,7 @@ from relaxed.power_series.functions import gen, laplace
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, Element, FractionField, PolynomialRing, Ring, Zmod
 from relaxed.storage.jobs import OtherSeriesError, resumed, stretches
+from relaxed.text.choices import other_solutions
 from relaxed.text.places import InputError, Source
 from relaxed.text.problem import Problem
 
@@ -113,7 +114,9 @@ class _Output:
         job = stretches(f, bound, self.progress, options.checkpoint, options.interval)
         with closing(job):
             output = self._take_over(layout, read)
-            for reached in job:
+            for number, reached in enumerate(job):
+                for message in () if number else other_solutions(f, self.variable):
+                    note(message)
                 self._write(output, f.ring, read, ceil(reached * layout.ram) - layout.first)
         self._print(output.close())
 

@@ -242,7 +242,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 _REWORDED = {
     "`initial`": "an initial condition",
-    "; work over QQ or in a FractionField": "; a parameter cannot divide with --mod",
     "x**2": "x^2",
     "change_ring fails": "the reduction fails",
     "pass an order= that holds": "the term j places after the first must be O(x^j)",
@@ -256,7 +255,12 @@ def _explained(error: Exception) -> str:
     message = str(error) or "out of memory"
     for theirs, ours in _REWORDED.items():
         message = message.replace(theirs, ours)
+    message = re.sub(
+        r"; (for fractions, take|take the variables|work over QQ or in a Fr).*",
+        "; a parameter cannot divide with --mod",
+        message,
+    )
     message = re.sub(r"(?m)^[^ ].*\b(RR|CC)$", r"\g<0> (from Python)", message)
-    if isinstance(error, UnderdeterminedError):
+    if isinstance(error, UnderdeterminedError) and message.endswith("condition"):
         message += ", such as y(0) = 1, y'(0) = 1 or A = x + O(x^2)"
     return message

@@ -63,13 +63,13 @@ class Lead:
         return self + -lead(other)
 
     def __rsub__(self, other: Any) -> Lead:
-        return -self + other
+        return lead(other) - self
 
     def __truediv__(self, other: Any) -> Lead:
-        return self * lead(other) ** -1
+        return self * lead(other).__pow__(-1)
 
     def __rtruediv__(self, other: Any) -> Lead:
-        return self**-1 * other
+        return lead(other) / self
 
     __radd__ = __add__
     __rmul__ = __mul__

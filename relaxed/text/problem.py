@@ -137,6 +137,8 @@ class Problem:
         def residuals(*unknowns: Series) -> list[Series]:
             values.update(zip(sought, unknowns, strict=True))
             values.update({name: unknown(ring) for name in order if name in recursive})
+            for name in (*sought, *recursive.intersection(order)):
+                values[name]._node.label = name
             for name in order:
                 if name in recursive:
                     body = scope.run(self.program(self.definitions[name].right))
@@ -191,6 +193,8 @@ class Problem:
                 seen.add(name)
                 used = self._mentions(self.definitions[name].right) & self.definitions.keys()
                 recursive.update(other for other in used if other in seen and other not in finished)
+                if len(self.definitions[name].right) == 1:  # An error can then name it.
+                    recursive.update(used and [name])
                 stack += [(name, True), *((other, False) for other in sorted(used))]
         return list(finished), recursive
 

@@ -73,6 +73,21 @@ def test_a_list_says_where_it_starts_unless_that_is_0():
     assert run("1 + x", "-n", 2).err == ""
 
 
+@pytest.mark.parametrize(
+    ("text", "reached", "other"),
+    [
+        ("A(x) = A(x^3)/(1-x-x^2)", "0, 0, 0, 0", "1, 1, 2, 4"),
+        ("A = A^4 - 9*x", "0, -9, 0, 0", "1, 3, -18, 180"),
+        ("A = x + B^2; B = A", "0, 1, 1, 2", "1, -1, -1, -2"),
+    ],
+)
+def test_a_note_says_how_to_choose_another_solution(text, reached, other):
+    status, out, err = run(text, "-n", 4, "-q")
+    assert (status, out, err.count("\n")) == (0, reached + "\n", 1)
+    assert run(text + "; " + re.search('"(.*?)"', err)[1], "-n", 4) == (0, other + "\n", "")
+    assert run("C = 1 + xC^2").err == ""
+
+
 def test_long_output_and_long_numbers():
     z = gen(GF(P))
     lines = output("T = x*MSET(T)", "-n", 5000, "--mod", P, "--format", "bfile").splitlines()
