@@ -16,6 +16,7 @@ from relaxed.optional import require
 from relaxed.rings import CC, QQ, RR, ZZ, Element, FractionField, PolynomialRing, Ring, Zmod
 from relaxed.rings.adapter import flint_exchange
 from relaxed.rings.generated.extensions import Extension
+from relaxed.rings.scalars import complex_parts
 
 DOUBLE_BITS = 53
 
@@ -38,7 +39,7 @@ def _sympy_element(ring: Ring, c: Element) -> Any:
     if isinstance(ring, RR | CC):
         real, imaginary = (
             sympy.Float(sympy.Rational(*map(int, part.as_integer_ratio())), precision=ring.bits)
-            for part in (c.real, c.imag)
+            for part in complex_parts(c)
         )
         return real + imaginary * sympy.I
     if isinstance(ring, FractionField):
@@ -74,7 +75,8 @@ def to_numpy(node: Node, length: int) -> Any:
         return numpy.frombuffer(array("Q", terms), numpy.int64)
     if isinstance(ring, RR | CC) and ring.bits <= DOUBLE_BITS:
         kind = float if isinstance(ring, RR) else complex
-        return numpy.fromiter(map(kind, terms), kind, len(terms))
+        with gmpy2.context():  # A term outside the range of a double rounds to nearest.
+            return numpy.fromiter(map(kind, terms), kind, len(terms))
     return numpy.fromiter(terms, object, len(terms))
 
 
@@ -94,4 +96,5 @@ def _magnitude(c: Element) -> float:
     """log10 |c|, for a c that may lie far outside the range of a float."""
     if isinstance(c, gmpy2.mpz | gmpy2.mpq):
         return log10(abs(int(c.numerator))) - log10(int(c.denominator))
-    return float(gmpy2.log10(abs(c)))
+    with gmpy2.context():
+        return float(gmpy2.log10(abs(c)))

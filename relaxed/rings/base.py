@@ -131,9 +131,10 @@ class Ring(ABC):
 
     def function(self, name: str, a: Element) -> Element:
         """The value at a of exp, log, lambertw, or a circular or hyperbolic function or its inverse."""
-        if name == "log" and a == self.one:
-            return self.zero
-        if name != "log" and self.is_zero(a):
+        if name in ("log", "acos", "acosh"):
+            if a == self.one:
+                return self.zero
+        elif self.is_zero(a):
             return self.one if name in ("exp", "cos", "cosh") else self.zero
         raise DomainError(f"{self} does not hold {name}({brief(self.format(a))}); use RR or CC")
 

@@ -1,4 +1,4 @@
-"""Built-in rings and their elements as JSON data. Decoding runs no code and checks everything it reads.
+"""Built-in rings and their elements as JSON data. Decoding runs no code, and keeps within `allowance`.
 
 | ring | as data | an element |
 | --- | --- | --- |
@@ -12,19 +12,23 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import prod
 from typing import Any
 
 import gmpy2
 from gmpy2 import mpq, mpz
 
 from relaxed.errors import DomainError, LimitError
+from relaxed.rings import allowance
+from relaxed.rings.adapter.coprimality import are_coprime
 from relaxed.rings.base import Element, Ring
 from relaxed.rings.floats import CC, RR
-from relaxed.rings.generated.algebras import Terms
-from relaxed.rings.generated.extensions import Algebraic, Extension
+from relaxed.rings.generated.algebras import Terms, generators
+from relaxed.rings.generated.extensions import Algebraic, Extension, storeys
 from relaxed.rings.generated.finite_fields import GaloisField
 from relaxed.rings.generated.fraction_fields import FractionField
 from relaxed.rings.generated.number_fields import NumberField
@@ -35,6 +39,9 @@ from relaxed.rings.scalars import brief
 
 MAX_DEPTH = 32
 """The most rings that a decoded ring may stand on."""
+
+_SMALL_BOX = 1 << 16
+"""A quotient of polynomials that have room for this many terms is cheap to cancel, whatever they are."""
 
 _NUMBER = re.compile(r"-?[0-9]+(/[0-9]+)?")
 
@@ -79,25 +86,45 @@ def decode_ring(data: Any, depth: int = MAX_DEPTH) -> Ring:
     """The ring that `encode_ring` wrote; `DomainError` for any other data."""
     if not depth:
         raise LimitError(f"a ring may stand on at most {MAX_DEPTH} others")
-    with _reading("a ring"):
-        match data:
-            case ["ZZ" | "QQ" as kind]:
-                return ZZ if kind == "ZZ" else QQ
-            case ["Zmod", modulus]:
-                return Zmod(decode_element(ZZ, modulus))
-            case ["RR" | "CC" as kind, int(bits)]:
-                return RR(bits) if kind == "RR" else CC(bits)
-            case ["PolynomialRing" | "FractionField" as kind, below, list(names)]:
-                base = decode_ring(below, depth - 1)
-                return PolynomialRing(base, names) if kind == "PolynomialRing" else FractionField(base, names)
-            case ["NumberField" | "GF" as kind, below, str(name), list(terms)]:
-                base = decode_ring(below, depth - 1)
-                polynomial = [decode_element(base, c) for c in terms]
-                if kind == "NumberField":
-                    return NumberField(polynomial, name, base)
-                if isinstance(base, Zmod):
-                    return GaloisField(polynomial, name, base)
-        raise ValueError("it has no known form")
+    with _reading("a ring"), allowance.one_file() as file:
+        if (key := json.dumps(data)) not in file.rings:
+            file.rings[key] = _new_ring(data, depth - 1, file)
+        return file.rings[key]
+
+
+def _new_ring(data: Any, depth: int, file: allowance.Allowance) -> Ring:
+    match data:
+        case ["ZZ" | "QQ" as kind]:
+            return ZZ if kind == "ZZ" else QQ
+        case ["Zmod", text]:
+            file.admit_modulus(modulus := decode_element(ZZ, text))
+            return Zmod(modulus)
+        case ["RR" | "CC" as kind, int(bits)]:
+            return RR(bits) if kind == "RR" else CC(bits)
+        case ["PolynomialRing" | "FractionField" as kind, below, list(names)]:
+            base = decode_ring(below, depth)
+            file.admit_variables(len(names) + len(generators(base)))
+            return PolynomialRing(base, names) if kind == "PolynomialRing" else FractionField(base, names)
+        case ["GF", below, str(name), list(terms)] if isinstance(base := decode_ring(below, depth), Zmod):
+            file.admit_finite_field(base.characteristic, len(terms) - 1)
+            return GaloisField([decode_element(base, c) for c in terms], name, base)
+        case ["NumberField", below, str(name), list(terms)]:
+            base = decode_ring(below, depth)
+            polynomial = [decode_element(base, c) for c in terms]
+            degree = (len(terms) - 1) * prod(field.degree for field in storeys(base))
+            is_monic = len(terms) > 1 and polynomial[-1] == base.one
+            if file.admit_number_field(degree, _bulk(data)) or not is_monic:
+                return NumberField(polynomial if is_monic else [], name, base)
+            NumberField([0, 1], name, base)  # This checks the base and the name.
+            return NumberField._trusted(polynomial, name, base)
+    raise ValueError("it has no known form")
+
+
+def _bulk(data: Any) -> int:
+    """A rough size of some data once written out densely: its digits, and more for each power of a variable."""
+    if isinstance(data, list):
+        return prod(16 * e or 1 for e in data) if {*map(type, data)} == {int} else sum(map(_bulk, data))
+    return len(str(data))
 
 
 def decode_element(ring: Ring, data: Any) -> Element:
@@ -105,11 +132,11 @@ def decode_element(ring: Ring, data: Any) -> Element:
     with _reading("an element"):
         match ring, data:
             case RR() | CC(), list() if len(data) == len(ring._parts([ring.zero])):
-                return ring._finite(ring._from_parts([_decode_float(ring.bits, part) for part in data]), "it")
+                return _decode_floats(ring, data)
             case PolynomialRing(), list():
                 return ring._import(_decode_terms(ring, data))
             case FractionField(), [list(), list()]:
-                return ring._import([_decode_terms(ring, part) for part in data])
+                return _decode_fraction(ring, data)
             case Extension(), list() if len(data) == ring.degree:
                 return Algebraic(ring, tuple(decode_element(ring.base, c) for c in data))
             case _, str() if (ring is ZZ or ring is QQ or isinstance(ring, Zmod)) and _NUMBER.fullmatch(data):
@@ -119,12 +146,47 @@ def decode_element(ring: Ring, data: Any) -> Element:
         raise ValueError(f"it is not in {ring}")
 
 
-def _decode_float(bits: int, data: Any) -> Any:
+def _decode_floats(ring: RR | CC, data: list[Any]) -> Element:
+    """At a high precision, a short text is a long number. Equal ones share their memory."""
+
+    def decode() -> Element:
+        return ring._finite(ring._from_parts([_decode_float(ring, part) for part in data]), "it")
+
+    if (
+        ring.bits <= allowance.SHORT_FLOAT_BITS
+        or (padding := ring.size(ring.zero) - len(text := json.dumps(data))) < 0
+    ):
+        return decode()
+    with allowance.one_file() as file:
+        if (ring, text) not in file.floats:
+            file.admit_padding(padding)
+            file.floats[ring, text] = decode()
+        return file.floats[ring, text]
+
+
+def _decode_fraction(ring: FractionField, data: list[Any]) -> Element:
+    """Cancelling a common factor could take all memory, as in (1 - u^1000) (1 - v^1000) / ((1 - u) (1 - v))."""
+    top, bottom = (_decode_terms(ring, part) for part in data)
+    if len(top) > 1 and len(bottom) > 1:
+        degrees = list(map(max, zip(*top, *bottom, strict=True)))
+        if prod(degree + 1 for degree in degrees) > _SMALL_BOX:
+            with allowance.one_file() as file:
+                gaps = sum(degrees) - len(degrees) * (len(top) + len(bottom))
+                file.admit_gaps(gaps, ring.characteristic)
+            if not are_coprime(ring.characteristic, top, bottom):
+                raise ValueError("a fraction is in lowest terms")
+    fraction = ring._import([top, bottom])
+    if bottom.keys() != ring._export(fraction)[1].keys():
+        raise ValueError("a fraction is in lowest terms")
+    return fraction
+
+
+def _decode_float(ring: RR | CC, data: Any) -> Any:
     match data:
         case [mantissa, int(exponent)]:
-            context = gmpy2.context(precision=bits)
+            context = ring._context
             scale = context.mul_2exp if exponent >= 0 else context.div_2exp
-            return scale(gmpy2.mpfr(decode_element(ZZ, mantissa), bits, context), abs(exponent))
+            return scale(gmpy2.mpfr(decode_element(ZZ, mantissa), ring.bits, context), abs(exponent))
     raise ValueError("a floating-point number is a mantissa and an exponent")
 
 

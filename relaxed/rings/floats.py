@@ -13,14 +13,14 @@ from gmpy2 import mpc, mpfr, mpq, mpz
 
 from relaxed.errors import DomainError, LimitError, NotInvertibleError
 from relaxed.rings import dense
-from relaxed.rings.adapter.lazy_flint import flint
+from relaxed.rings.adapter.lazy_flint import at_precision, flint
 from relaxed.rings.base import Element, Ring, no_root_error
 from relaxed.rings.builtin import BuiltinRing
 from relaxed.rings.factoring import nonzero_polynomial
 from relaxed.rings.products.floats import float_product
 from relaxed.rings.products.windows import windowed
 from relaxed.rings.rationals import QQ, ZZ, integer_polynomial
-from relaxed.rings.scalars import is_complex
+from relaxed.rings.scalars import complex_parts, is_complex
 
 MIN_PRECISION = 2
 MAX_PRECISION = 1 << 24
@@ -72,8 +72,7 @@ class _Floats(BuiltinRing):
         return self._from_parts([mpq(numerator, denominator), 0])
 
     def _from_float(self, value: Any) -> Element:
-        parts = [value.real, value.imag] if is_complex(value) else [value, 0]
-        exact = [part if isinstance(part, mpfr | int) else float(part) for part in parts]
+        exact = [part if isinstance(part, mpfr | int) else float(part) for part in complex_parts(value)]
         return self._finite(self._from_parts(exact), "the number")
 
     def _finite(self, a: Element, what: str) -> Element:
@@ -117,17 +116,20 @@ class _Floats(BuiltinRing):
         return self._finite(value, f"{name}({self.format(a)})")
 
     def _lambertw(self, a: Element) -> Element:
-        point = flint.acb(*(_to_ball(part[0]) for part in self._parts([a])))
+        point = self._to_ball(a)
         precision = self.bits + _GUARD_BITS
         while True:
-            with flint.ctx.workprec(precision):
-                value = point.lambertw()
+            value = at_precision(precision, point.lambertw)
             if value.rel_accuracy_bits() > self.bits:
                 break
             precision *= 2
         if isinstance(self, RR) and not value.imag.is_zero():
             raise DomainError(f"lambertw({self.format(a)}) is not real; use CC")
         return self._from_ball(value)
+
+    def _to_ball(self, a: Element) -> Any:
+        pairs = (part[0].as_mantissa_exp() for part in self._parts([a]))
+        return flint.acb(*(flint.arb((int(mantissa), int(exponent))) for mantissa, exponent in pairs))
 
     def _from_ball(self, ball: Any) -> Element:
         parts = (part.mid().man_exp() for part in (ball.real, ball.imag))
@@ -143,11 +145,11 @@ class _Floats(BuiltinRing):
         if imaginary:  # The roots are among those of f times its conjugate.
             squares = (dense.product(QQ, part, part) for part in (real, imaginary))
             real = list(map(operator.add, *squares))
-        with flint.ctx.workprec(2 * self.bits + _GUARD_BITS):
-            balls = [ball for ball, _ in integer_polynomial(real).complex_roots()]
-            if imaginary:
-                f = flint.acb_poly([flint.acb(_to_ball(c.real), _to_ball(c.imag)) for c in terms])
-                balls = [ball for ball in balls if f(ball).contains(0)]
+        precision = 2 * self.bits + _GUARD_BITS
+        balls = _complex_roots(real, precision)
+        if imaginary:
+            f = flint.acb_poly(list(map(self._to_ball, terms)))
+            balls = [ball for ball in balls if at_precision(precision, f, ball).contains(0)]
         rounded = {self._from_ball(ball) for ball in balls if isinstance(self, CC) or ball.imag.is_zero()}
         return sorted(rounded, key=lambda r: self._parts([r]))
 
@@ -157,7 +159,8 @@ class _Floats(BuiltinRing):
         return self._context.plus(total)
 
     def multiply(self, a: Sequence[Element], b: Sequence[Element], start: int, stop: int) -> list[Element]:
-        return windowed(lambda *job: float_product(self, *job), a, b, start, stop, self.zero)
+        with gmpy2.context(self._context):  # It says which way a float rounds to an integer.
+            return windowed(lambda *job: float_product(self, *job), a, b, start, stop, self.zero)
 
     def size(self, a: Element) -> int:
         return len(self._parts([a])) * (ZZ.size(0) + self.bits // 8)
@@ -188,7 +191,8 @@ class CC(_Floats):
     """The complex numbers, with each part rounded to `bits` bits. An element is an `mpc`."""
 
     def _parts(self, terms: Sequence[Element]) -> list[Sequence[Any]]:
-        return [[c.real for c in terms], [c.imag for c in terms]]
+        with gmpy2.context(self._context):  # Even `.real` obeys it.
+            return [[c.real for c in terms], [c.imag for c in terms]]
 
     def _from_parts(self, parts: Sequence[Any]) -> Element:
         return mpc(self._round(parts[0]), self._round(parts[1]), self.bits, self._context)
@@ -200,16 +204,22 @@ class CC(_Floats):
         return self(self._wide.pow(self(a), mpq(1, degree)))
 
     def format(self, a: Element) -> str:
-        if not a.imag:
-            return str(a.real)
-        if not a.real:
-            return f"{a.imag!s}j"
-        return f"{a.real!s} {'-' if a.imag < 0 else '+'} {str(a.imag).lstrip('-')}j"
+        real, imaginary = complex_parts(a)
+        if not imaginary:
+            return str(real)
+        if not real:
+            return f"{imaginary!s}j"
+        return f"{real!s} {'-' if imaginary < 0 else '+'} {str(imaginary).lstrip('-')}j"
 
 
-def _to_ball(value: Any) -> Any:
-    mantissa, exponent = value.as_mantissa_exp()
-    return flint.arb((int(mantissa), int(exponent)))
+def _complex_roots(terms: Sequence[Any], precision: int) -> list[Any]:
+    """Of a rational polynomial, scaled so that they are about 1 in size: FLINT is very slow to find tiny ones."""
+    sizes = [(n, c.numerator.bit_length() - c.denominator.bit_length()) for n, c in enumerate(terms) if c]
+    (low, first), (high, last) = sizes[0], sizes[-1]
+    shift = (first - last) // (high - low or 1)
+    scaled = integer_polynomial([c * mpq(2) ** (shift * n) for n, c in enumerate(terms)])
+    roots, scale = at_precision(precision, scaled.complex_roots), flint.arb((1, shift))
+    return [at_precision(2 * precision, operator.mul, ball, scale) for ball, _ in roots]
 
 
 def float_field(value: Any) -> Ring:

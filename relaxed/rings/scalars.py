@@ -7,11 +7,12 @@ import operator
 from fractions import Fraction
 from typing import Any
 
-from gmpy2 import mpc, mpfr, mpq, mpz
+from gmpy2 import context, mpc, mpfr, mpq, mpz
 
 from relaxed.rings.adapter.lazy_flint import is_flint_number
 
 _BRIEF_LENGTH = 60
+_ROUGH = context()
 
 
 def as_ratio(value: Any) -> tuple[Any, Any] | None:
@@ -39,6 +40,26 @@ def is_float(value: Any) -> bool:
 def is_complex(value: Any) -> bool:
     """Whether a floating-point number has a complex type."""
     return not isinstance(value, mpfr | numbers.Real)
+
+
+def complex_parts(value: Any) -> tuple[Any, Any]:
+    """The real and imaginary parts, exactly: gmpy2's own `.real` and `.imag` obey its current context."""
+    if not isinstance(value, mpc):
+        return (value.real, value.imag) if is_complex(value) else (value, 0)
+    with context(precision=max(value.precision)):
+        return value.real, value.imag
+
+
+def magnitude(a: Any) -> Any:
+    """About |a|, to compare the sizes of elements of a ring that rounds. Unlike `abs`, it obeys no context.
+
+    That of a polynomial is that of its largest coefficient. Elements that have no size all count as 1.
+    """
+    if isinstance(a, mpfr | mpc):
+        return _ROUGH.abs(a)
+    if hasattr(a, "terms") and callable(a.terms):
+        return max((magnitude(c) for _, c in a.terms()), default=0)
+    return abs(a) if hasattr(a, "__abs__") else 1
 
 
 def brief(text: str) -> str:

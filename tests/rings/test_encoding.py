@@ -1,13 +1,16 @@
 """Decoding refuses whatever encoding could not have written."""
 
 from contextlib import suppress
+from math import prod
 
 import pytest
+from gmpy2 import mpz
 from hypothesis import given
 from hypothesis import strategies as st
 
 from relaxed.errors import DomainError, LimitError
-from relaxed.rings import CC, GF, QQ, RR, ZZ, FractionField, PolynomialRing, Ring
+from relaxed.rings import CC, GF, QQ, RR, ZZ, FractionField, PolynomialRing, Ring, allowance
+from relaxed.rings.allowance import one_file
 from relaxed.rings.encoding import decode_element, decode_ring, encode_element, encode_ring
 
 RINGS = [ZZ, QQ, GF(7), GF(9), RR(), CC(), PolynomialRing(ZZ, "u"), FractionField(QQ, "s")]
@@ -71,3 +74,68 @@ def test_limits():
 
     with pytest.raises(TypeError, match="pickle"):
         encode_ring(PolynomialRing(Mine(), "u"))
+
+
+def nested_square_roots(count):
+    ring, zero, one = ["QQ"], "0", "1"
+
+    def lifted(value, depth):
+        return value if not depth else [lifted(value, depth - 1), lifted("0", depth - 1)]
+
+    for depth, p in enumerate([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41][:count]):
+        ring = ["NumberField", ring, f"a{depth}", [lifted(c, depth) for c in (str(-p), zero, one)]]
+    return ring
+
+
+@pytest.mark.parametrize(
+    "costly",
+    [
+        ["Zmod", str(mpz(2) ** 216091 - 1)],
+        ["PolynomialRing", ["ZZ"], [f"u{n}" for n in range(8000)]],
+        ["GF", ["Zmod", "2"], "a", ["1"] * 20001],
+        ["GF", ["Zmod", str(2**521 - 1)], "a", ["1"] * 500],
+        ["NumberField", ["QQ"], "a", ["1"] * 5000],
+    ],
+    ids=["modulus", "variables", "degree", "large field", "number field"],
+)
+def test_a_costly_ring_is_refused_before_it_is_built(costly):
+    with pytest.raises(LimitError, match="at most"):
+        decode_ring(costly)
+
+
+def test_large_rings_that_are_cheap_to_build_are_read():
+    assert decode_ring(["Zmod", str(mpz(10) ** 50000)]).characteristic == 10**50000
+    tower = decode_ring(nested_square_roots(8))
+    assert tower.gens[0] ** 2 == 19
+    with pytest.raises(DomainError, match="extends"):
+        decode_ring(["NumberField", ["RR", 53], "a", [[["1", 0]]] * 100])
+
+
+def test_the_rings_of_a_file_share_one_allowance():
+    with one_file():
+        field = ["NumberField", ["QQ"], "a", ["2", *["0"] * 4000, "1"]]
+        assert decode_ring(field) is decode_ring(field)
+        decode_ring([*field[:2], "b", field[3]])
+        with pytest.raises(LimitError, match="near the limits"):
+            decode_ring([*field[:2], "c", field[3]])
+
+
+def test_short_texts_of_long_floats(monkeypatch):
+    monkeypatch.setattr(allowance, "MAX_PADDING", 1 << 23)
+    ring = RR(2**24)
+    with one_file():
+        assert [decode_element(ring, [["1", 0]]) for _ in range(4000)][-1] == 1
+        with pytest.raises(LimitError, match="trailing zeros"):
+            [decode_element(ring, [[str(n), 0]]) for n in range(4000)]
+
+
+@pytest.mark.parametrize("base", [QQ, GF(2), GF(2**127 - 1)], ids=repr)
+@pytest.mark.parametrize("degree", [5, 1000])
+def test_a_fraction_is_read_only_in_lowest_terms(base, degree):
+    field, polynomials = FractionField(base, "u v w"), PolynomialRing(base, "u v w")
+    parts = [encode_element(polynomials, prod(1 - g**n for g in polynomials.gens)) for n in (degree, 1)]
+    with pytest.raises(DomainError, match="lowest terms"):
+        decode_element(field, parts)
+    u, v, w = field.gens
+    fraction = (u * v**degree + w**degree) / (1 - w * u**degree + v)
+    assert decode_element(field, encode_element(field, fraction)) == fraction

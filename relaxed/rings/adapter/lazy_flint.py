@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import importlib
+import os
 import sys
+import threading
+from collections.abc import Callable
+from itertools import starmap
 from typing import Any
 
 
@@ -17,6 +21,34 @@ class _Library:
 
 
 flint: Any = _Library()
+
+_precision_lock = threading.RLock()
+
+
+def _unlock_in_child() -> None:
+    global _precision_lock
+    _precision_lock = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_unlock_in_child)
+
+
+def at_precision(bits: int, function: Callable[..., Any], *arguments: Any) -> Any:
+    """function(*arguments) with FLINT's working precision at `bits`, for a function that runs no Python code.
+
+    `flint.ctx` is one for the whole process. The lock keeps out our other threads. A user's are kept out too:
+    the interpreter switches threads only at a call or a jump, and there is none while the precision is ours.
+    """
+    context, call = flint.ctx, starmap(function, (arguments,))
+    with _precision_lock:
+        before = context.prec
+        try:
+            context.prec = bits
+            (result,) = call
+        finally:
+            context.prec = before
+    return result
 
 
 def is_flint_number(value: Any) -> bool:
