@@ -12,6 +12,7 @@ from relaxed.rings.adapter.lazy_flint import flint
 from relaxed.rings.base import Element, Ring
 from relaxed.rings.modular import Zmod
 from relaxed.rings.rationals import QQ
+from relaxed.rings.scalars import magnitude
 
 Rows: TypeAlias = Sequence[Sequence[Element]]
 Matrix: TypeAlias = list[list[Element]]
@@ -66,7 +67,7 @@ def _pivot_row(ring: Ring, rows: Rows, top: int, column: int) -> int | None:
     if not candidates:
         return None
     if not ring.is_exact:
-        return max(candidates, key=lambda i: abs(rows[i][column]))
+        return max(candidates, key=lambda i: magnitude(rows[i][column]))
     return next((i for i in candidates if ring.is_field or ring.is_unit(rows[i][column])), candidates[0])
 
 
