@@ -96,6 +96,13 @@ class Ring(ABC):
     def is_zero(self, a: Element) -> bool:
         return bool(a == self.zero)
 
+    def _is_one(self, a: Element) -> bool:
+        """Unlike `not a != 1`, this is right for a ball."""
+        return bool(a == self.one)
+
+    def _check_nonzero(self, a: Element) -> None:  # noqa: B027
+        """`UndecidedError` if a may be zero although `is_zero` is false, as a ball that holds 0 may."""
+
     def is_unit(self, a: Element) -> bool:
         try:
             self.div(self.one, a)
