@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from itertools import chain
 from typing import Any, BinaryIO
 
-from relaxed.errors import DomainError
+from relaxed.errors import DomainError, LimitError
 from relaxed.rings.scalars import brief
 from relaxed.storage.disk import Path, replacing
 
@@ -46,6 +46,8 @@ def read(path: Path) -> Iterator[Iterator[Any]]:
         file.readline()
         try:
             yield (json.loads(line) for line in file if not line.startswith(b"sha256 "))
+        except LimitError:
+            raise
         except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError, StopIteration) as error:
             raise DomainError(f"{name} is not a valid saved series: {brief(str(error))}") from error
 

@@ -14,6 +14,7 @@ from relaxed.expressions.records import Record, flatten, rebuild
 from relaxed.expressions.termwise import Convert, Truncate
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, Element, Ring
+from relaxed.rings.allowance import one_file
 from relaxed.rings.encoding import decode_ring, encode_ring
 from relaxed.storage import container
 from relaxed.storage.disk import Path
@@ -79,7 +80,7 @@ def load(path: Path) -> Series:
 
     A file that is cut, damaged or of another kind raises `DomainError`.
     """
-    with container.read(path) as lines:
+    with container.read(path) as lines, one_file():
         header = next(lines)
         name, rings = header["variable"], list(map(decode_ring, header["rings"]))
         expect(name is None or (isinstance(name, str) and name), "a name for the variable")
