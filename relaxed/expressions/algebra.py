@@ -9,7 +9,7 @@ from functools import reduce
 
 from relaxed.errors import NotInvertibleError, SeriesError
 from relaxed.expressions import forms
-from relaxed.expressions.arithmetic import Power, Product, Quotient, Sum
+from relaxed.expressions.arithmetic import Offset, Power, Product, Quotient, Sum
 from relaxed.expressions.factors import Factors, factored, is_polynomial
 from relaxed.expressions.forms import SPARSE_FACTOR, Exponent
 from relaxed.expressions.node import Node
@@ -20,12 +20,20 @@ from relaxed.rings import Element, Ring
 FOLDED_BYTES = 1 << 12
 """A power of a coefficient is worked out at once only if it takes about this much room or less."""
 
+FOLDED_SPAN = 32
+"""Polynomials are multiplied out at once only up to this degree. Past it, their factors serve better."""
+
 FLAT_SUM = 16
 """A sum of fewer terms is spliced into a sum that holds it, so a long sum makes few nodes."""
 
 
 def _is_small(node: Node) -> bool:
     return type(node) is Polynomial and len(node.data) <= SPARSE_FACTOR
+
+
+def _span(node: Node) -> Exponent:
+    """The distance from the first exponent of a small polynomial to its last."""
+    return node.data[-1][0] - node.data[0][0] if node.data else 0
 
 
 def small_ratio(node: Node) -> tuple[Node, Node] | None:
@@ -45,7 +53,7 @@ def linear(ring: Ring, *terms: tuple[Element, Node]) -> Node:
         support: dict[Exponent, Element] = {}
         for factor, node in terms:
             for e, c in node.data:
-                c = ring.mul(factor, c)
+                c = c if factor is ring.one else ring.mul(factor, c)
                 support[e] = ring.add(support[e], c) if e in support else c
         return polynomial(ring, support)
     if len(terms) == 2 and (left := small_ratio(terms[0][1])) and (right := small_ratio(terms[1][1])):
@@ -83,6 +91,8 @@ def multiply(a: Node, b: Node) -> Node:
     if not ring.is_exact and (product := _rounded_product(a, b)):
         return product
     if _is_small(a) and _is_small(b):
+        if len(a.data) > 1 < len(b.data) and _span(a) + _span(b) > FOLDED_SPAN:
+            return Product(ring, (a, b))
         support: dict[Exponent, Element] = {}
         for e, c in a.data:
             for f, d in b.data:
@@ -172,6 +182,8 @@ def power(base: Node, exponent: Exponent) -> Node:
         return base
     if type(base) is Polynomial and len(base.data) == 1:
         ((e, c),) = base.data
+        if type(e) is type(exponent) is int and c == ring.one:
+            return Polynomial(ring, (), ((e * exponent, c),))
         if c == ring.one or ring.size(c) * abs(exponent.numerator) <= FOLDED_BYTES:
             with suppress(SeriesError):
                 root = ring.root(c, exponent.denominator) if isinstance(exponent, Fraction) else c
@@ -182,6 +194,9 @@ def power(base: Node, exponent: Exponent) -> Node:
             return power(divide(constant(ring, ring.one), base), -exponent)
         if factors and not factors.others and isinstance(exponent, Fraction):
             return _rounded_root(ring, factors, exponent)
+    elif _is_small(base) and _span(base) * max(exponent, -exponent) > FOLDED_SPAN:
+        if type(exponent) is int and -SPARSE_FACTOR < exponent < 0:
+            return divide(constant(ring, ring.one), power(base, -exponent))
     elif isinstance(exponent, int) and abs(exponent) < SPARSE_FACTOR and small_ratio(base):
         result = base
         for _ in range(abs(exponent) - 1):
@@ -190,6 +205,11 @@ def power(base: Node, exponent: Exponent) -> Node:
         else:
             return result if exponent > 0 else divide(constant(ring, ring.one), result)
     return Power(ring, (base,), (exponent,))
+
+
+def offset(base: Node, exponent: Fraction) -> Node:
+    """base^exponent, such that whatever is built on it leaves the fine grid as soon as it can."""
+    return Offset(base.ring, (base,), (exponent,))
 
 
 def derivative(node: Node) -> Node:
@@ -202,7 +222,7 @@ def derivative(node: Node) -> Node:
 def substitute_monomial(node: Node, q: Element, k: Exponent) -> Node:
     """f(q x^k), for q not zero and k positive."""
     ring = node.ring
-    if q != ring.one:
+    if not ring._is_one(q):
         node = Rescale(ring, (node,), (q,))
     return node if k == 1 else Dilate(ring, (node,), (forms.exponent(k),))
 

@@ -8,12 +8,18 @@ from typing import Any
 from relaxed.errors import DomainError, SeriesError
 from relaxed.expressions import elementary, forms, powers
 from relaxed.expressions.forms import Exponent, Form
-from relaxed.expressions.node import Node
+from relaxed.expressions.node import Lowering, Node, analyse
+from relaxed.expressions.sources import Polynomial, Vector
 from relaxed.limits import SEARCH_TERMS
 from relaxed.rings import Ring
+from relaxed.streams.leaves import Dense, Sparse
+from relaxed.streams.product_tree import Factor, ProductTree
 from relaxed.streams.schedule import TermUnavailableError
 from relaxed.streams.steps import Place
 from relaxed.streams.tasks import Task
+
+MANY_FACTORS = 16
+"""From this many on, the polynomials in a product are multiplied by a balanced tree."""
 
 
 def with_precision(form: Form, *bounds: Exponent | None) -> Form:
@@ -66,6 +72,46 @@ class Sum(Node):
 
 
 class Product(Node):
+    has_few_polynomials = False
+    """Set once that is seen, so that a long chain is not searched again from each of its links."""
+
+    def expand(self, context: Lowering) -> Task[Form]:
+        is_chain = self.ring.is_exact and Product in map(type, self.args) and not self.has_few_polynomials
+        polynomials, others = (yield from self._factors(context)) if is_chain else ([], [])
+        if not polynomials:
+            return (yield from super().expand(context))
+        tree = ProductTree(
+            self.ring, [[(e - p[0][0], c) for e, c in p] if p[0][0] else p for p in polynomials]
+        )
+        node: Node = Node(self.ring)
+        yield from analyse(node)
+        node.form = Form(tree, sum(p[0][0] for p in polynomials))
+        for other in others:
+            node = Product(self.ring, (node, other))
+            node.has_few_polynomials = True
+        return (yield from context.form(node))
+
+    def _factors(self, context: Lowering) -> Task[tuple[list[Factor], list[Node]]]:
+        """The polynomials in a chain of products, however it was bracketed, if they are many; and the other factors."""
+        links, work, polynomials, others = {self}, list(self.args), [], []
+        while work:
+            node = work.pop()
+            if type(node) is Product and node.form is None and node not in links:
+                links.add(node)
+                work += node.args
+            elif terms := (yield from _polynomial_terms(node, context)):
+                polynomials.append(terms)
+            else:
+                others.append(node)
+        if (
+            len(polynomials) >= MANY_FACTORS
+            and sum(p[-1][0] - p[0][0] for p in polynomials) > forms.MERGED_TERMS
+        ):
+            return polynomials, others[::-1]
+        for link in links:
+            link.has_few_polynomials = True
+        return [], []
+
     def lower(self, ring: Ring, *factors: Any) -> Task[Form]:
         a, b = factors
         if a.prec is None and b.prec is None:
@@ -73,6 +119,20 @@ class Product(Node):
         a, order_a = yield from sharpened(ring, a, self.args[0])
         b, order_b = (a, order_a) if b is factors[0] else (yield from sharpened(ring, b, self.args[1]))
         return with_precision(forms.multiply(ring, a, b), plus(a.prec, order_b), plus(b.prec, order_a))
+
+
+def _polynomial_terms(node: Node, context: Lowering) -> Task[Factor]:
+    """The terms of a factor that is a polynomial with integer exponents; else none."""
+    if type(node) is Polynomial:
+        return node.data if all(type(e) is int for e, _ in node.data) else ()
+    if type(node) not in (Vector, Sum, Power, Product) or context.is_inside(node):
+        return ()
+    stream, shift, ram, prec = yield from context.form(node)
+    if ram > 1 or prec is not None or not isinstance(stream, Sparse | Dense):
+        return ()
+    if isinstance(stream, Sparse):
+        return [(shift + index, c) for index, c in sorted(stream.support.items())]
+    return list(enumerate(stream.terms[: stream.degree + 1], shift))
 
 
 class Quotient(Node):
@@ -105,6 +165,21 @@ class Power(Node):
                 f, order = yield from sharpened(ring, f, self.args[0])
             result = yield from powers.natural_power(ring, f, exponent)
         return with_precision(result, None if order is None else plus(f.prec, order * (exponent - 1)))
+
+
+class Offset(Power):
+    """A fractional power that only places a series, as q^(1/24) does Dedekind's eta."""
+
+    is_offset = True
+
+    def lower(self, ring: Ring, *base: Any) -> Task[Form]:
+        (f,), (exponent,) = base, self.data
+        if isinstance(f.stream, Sparse) and f.stream.support.keys() == {0} and f.prec is None:
+            order, root = f.order * Fraction(exponent), ring.root(f.stream.support[0], exponent.denominator)
+            return forms.polynomial(
+                ring, {order.numerator: ring.power(root, exponent.numerator)}, order.denominator
+            )
+        return (yield from super().lower(ring, f))
 
 
 class ScalarPower(Node):

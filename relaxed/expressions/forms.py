@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import ceil, lcm
+from math import ceil, gcd, lcm
 from typing import NamedTuple, TypeAlias
 
 from relaxed.errors import NotInvertibleError, PrecisionError, UndecidedError
@@ -89,12 +89,50 @@ def refine(ring: Ring, form: Form, ram: int) -> Form:
     factor = ram // form.ram
     if factor == 1:
         return form
-    stream = form.stream
+    return Form(spread(ring, form.stream, factor), form.shift * factor, ram, form.prec)
+
+
+def spread(ring: Ring, stream: Stream, k: int) -> Stream:
+    """stream(x^k)."""
+    if k == 1:
+        return stream
     if isinstance(stream, Sparse):
-        stream = Sparse(ring, {index * factor: c for index, c in stream.support.items()})
-    else:
-        stream = Dilation(ring, stream, factor)
-    return Form(stream, form.shift * factor, ram, form.prec)
+        return Sparse(ring, {index * k: c for index, c in stream.support.items()})
+    if type(stream) is Dilation:
+        return Dilation(ring, stream.source, k * stream.factor)
+    return Dilation(ring, stream, k)
+
+
+def spacing(ring: Ring, *streams: Stream, within: int = 0) -> tuple[int, Sequence[Stream]]:
+    """The largest k that divides `within` and for which streams are built as series in x^k, and those series.
+
+    On a fine grid, this keeps x^(1/24) f(x) as cheap as f.
+    """
+    k = within
+    for stream in streams:
+        if isinstance(stream, Sparse):
+            k = gcd(k, *stream.support)
+        else:
+            k = gcd(k, stream.factor if isinstance(stream, Dilation) else 1)
+    return (k, [_thinned(ring, stream, k) for stream in streams]) if k > 1 else (1, streams)
+
+
+def _thinned(ring: Ring, stream: Stream, k: int) -> Stream:
+    if isinstance(stream, Sparse):
+        return Sparse(ring, {index // k: c for index, c in stream.support.items()})
+    assert isinstance(stream, Dilation)
+    return spread(ring, stream.source, stream.factor // k)
+
+
+def _respread(ring: Ring, thin: Form, k: int, shift: int, ram: int) -> Form:
+    """x^(shift / ram) times a form with integer exponents, in x^(k / ram)."""
+    return Form(spread(ring, thin.stream, k), shift + k * thin.shift, ram)
+
+
+def coarsest(ring: Ring, form: Form) -> Form:
+    """The same series on the coarsest grid that its construction allows."""
+    k, (stream,) = spacing(ring, form.stream, within=gcd(form.shift, form.ram))
+    return Form(stream, form.shift // k, form.ram // k, form.prec)
 
 
 def align(ring: Ring, forms: Sequence[Form]) -> list[Form]:
@@ -112,6 +150,9 @@ def rebase(ring: Ring, form: Form, shift: int) -> Form:
         stream = Sparse(
             ring, {index + offset: c for index, c in stream.support.items() if index + offset >= 0}
         )
+    elif form.ram > 1 and type(stream) is Dilation and offset % stream.factor == 0:
+        thin = rebase(ring, Form(stream.source), -offset // stream.factor)
+        stream = spread(ring, thin.stream, stream.factor)
     else:
         stream = Linear(ring).define([Part(stream, offset, (ring.one,))])
     return Form(stream, shift, form.ram, form.prec)
@@ -189,8 +230,15 @@ def combine(ring: Ring, terms: Iterable[tuple[Element, Form]]) -> Form:
     if not terms:
         return polynomial(ring, {})
     forms = align(ring, [form for _, form in terms])
+    floor, ram = min(form.shift for form in forms), forms[0].ram
+    if ram > 1:
+        gaps = [form.shift - floor for form in forms]
+        k, streams = spacing(ring, *(form.stream for form in forms), within=gcd(*gaps))
+        if k > 1:
+            parts = [Part(s, gap // k, (c,)) for (c, _), s, gap in zip(terms, streams, gaps, strict=True)]
+            return _respread(ring, weighted_sum(ring, parts, 1, 0), k, floor, ram)
     parts = [Part(form.stream, form.shift, (c,)) for (c, _), form in zip(terms, forms, strict=True)]
-    return weighted_sum(ring, parts, forms[0].ram, min(form.shift for form in forms))
+    return weighted_sum(ring, parts, ram, floor)
 
 
 def add(ring: Ring, *forms: Form) -> Form:
@@ -216,6 +264,8 @@ def multiply(ring: Ring, a: Form, b: Form) -> Form:
         return polynomial(ring, {})
     a, b = align(ring, (a, b))
     shift = a.shift + b.shift
+    if a.ram > 1 and (thin := spacing(ring, a.stream, b.stream))[0] > 1:
+        return _respread(ring, multiply(ring, *map(Form, thin[1])), thin[0], shift, a.ram)
     for factor, other in ((a.stream, b.stream), (b.stream, a.stream)):
         if isinstance(factor, Sparse) and len(factor.support) <= SPARSE_FACTOR:
             parts = [Part(other, shift + index, (c,)) for index, c in factor.support.items()]
@@ -245,9 +295,18 @@ def divide(ring: Ring, a: Form, b: Form) -> Form:
         return a._replace(prec=None)
     c = b.stream.terms[0]
     a, b = align(ring, (a, b))
+    shift = a.shift - b.shift
+    if a.ram > 1 and (thin := spacing(ring, a.stream, b.stream))[0] > 1:
+        k, (top, bottom) = thin
+        place = Place("a division", Fraction(shift, k), Fraction(a.ram, k))  # type: ignore[arg-type]
+        return _respread(ring, _quotient(ring, Form(top), Form(bottom), c, place), k, shift, a.ram)
+    return _quotient(ring, a, b, c, Place("a division", shift, a.ram))
+
+
+def _quotient(ring: Ring, a: Form, b: Form, c: Element, place: Place) -> Form:
     quotient = Form(Linear(ring), a.shift - b.shift, a.ram)
     rest = multiply(ring, rebase(ring, b, b.shift + 1), quotient)
-    define(ring, quotient, shifted(subtract(ring, a, rest), -b.shift), (c,), quotient.place("a division"))
+    define(ring, quotient, shifted(subtract(ring, a, rest), -b.shift), (c,), place)
     close(quotient)
     return quotient
 
@@ -303,4 +362,5 @@ def leading(ring: Ring, form: Form, role: str) -> Task[Form]:
         )
     form = rebase(ring, form, form.shift + index)
     yield from form.stream.require(1)
+    ring._check_nonzero(form.stream.terms[0])
     return form

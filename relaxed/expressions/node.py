@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from relaxed.errors import IllFoundedError
-from relaxed.expressions.forms import Form
+from relaxed.expressions.forms import Form, coarsest
 from relaxed.expressions.resuming import Known, resumed
 from relaxed.rings import Ring
 from relaxed.streams import turns
@@ -26,6 +26,7 @@ class Node:
     is_pure: ClassVar[bool] = True
     """False if it calls a user's code, which must not be called ahead of need."""
     truncates: ClassVar[bool] = False
+    is_offset: ClassVar[bool] = False
 
     group: Group | None = None
     form: Form | None = None
@@ -51,7 +52,8 @@ class Node:
         for arg in self.args:
             arguments.append((yield from context.form(arg)))
         result = self.lower(context.ring(self), *arguments)
-        return result if isinstance(result, Form) else (yield from result)
+        form = result if isinstance(result, Form) else (yield from result)
+        return coarsest(context.ring(self), form) if self.group and self.group.has_offset else form
 
     def lower(self, ring: Ring, *arguments: Any) -> Form | Task[Form]:
         """The form of this node from those of its arguments. `ring` may extend the node's own."""
@@ -65,6 +67,8 @@ class Group:
     unknowns: list[Node]
     pure: bool
     truncated: bool
+    has_offset: bool
+    """Whether forms go back to their coarsest grid. Others keep theirs, on which the command prints them."""
     level: int
     """Groups with unknowns are numbered as they are found; this is the highest number at or under this one."""
     domain: turns.Domain
@@ -112,6 +116,7 @@ def _form_group(members: list[Node]) -> None:
         unknowns,
         all(node.is_pure for node in members) and all(other.pure for other in below),
         any(node.truncates for node in members) or any(other.truncated for other in below),
+        any(node.is_offset for node in members) or any(other.has_offset for other in below),
         next(_levels) if unknowns else max((other.level for other in below), default=0),
         turns.Domain(),
     )

@@ -1,21 +1,18 @@
-"""Recognising polynomials and rational functions in an expression, and their far terms."""
+"""Recognising polynomials and rational functions in an expression."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from relaxed.errors import LimitError, SeriesError
+from relaxed.errors import SeriesError
 from relaxed.expressions import forms, recurrent
 from relaxed.expressions.arithmetic import Power, Product, Quotient, Sum
 from relaxed.expressions.forms import Exponent
 from relaxed.expressions.node import SHARED, Node, analyse, walk
 from relaxed.expressions.sources import Polynomial, Vector
 from relaxed.expressions.termwise import Convert, Derivative, Dilate, Integral, Rescale, respects_arithmetic
-from relaxed.limits import MAX_BITS
 from relaxed.rings import Element, Ring
-from relaxed.rings.base import keeps_doubling
 from relaxed.streams.tasks import run
 
 Support: TypeAlias = dict[Exponent, Element]
@@ -183,23 +180,3 @@ class _Calculator:
 def dense(ring: Ring, support: Support) -> list[Element]:
     """The coefficients from the lowest exponent to the highest, which are integers."""
     return [support.get(e, ring.zero) for e in range(int(min(support)), int(max(support)) + 1)]
-
-
-def far_term(ring: Ring, numerator: Sequence[Element], denominator: Sequence[Element], n: int) -> Element:
-    """Term n of P / Q with Q(0) = 1, in 2 log2(n) products of their length (Bostan and Mori, 2021).
-
-    P(x) / Q(x) = P(x) Q(-x) / V(x^2), so the terms of n's parity are again a rational function.
-    """
-    size = 0
-    while n and numerator:
-        mirrored = [ring.neg(c) if i % 2 else c for i, c in enumerate(denominator)]
-        numerator = ring.multiply(numerator, mirrored, 0, min(n + 1, len(numerator) + len(mirrored) - 1))[
-            n % 2 :: 2
-        ]
-        n //= 2
-        if n:
-            denominator = ring.multiply(denominator, mirrored, 0, min(2 * n + 1, 2 * len(mirrored) - 1))[::2]
-            before, size = size, max(map(ring.size, denominator))
-            if keeps_doubling(before, size) and 8 * size * n > MAX_BITS:
-                raise LimitError(f"that term would take more than {MAX_BITS} bits; work modulo a prime")
-    return numerator[0] if numerator else ring.zero

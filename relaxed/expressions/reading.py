@@ -1,35 +1,22 @@
-"""Reading the terms of an expression: precision, limits, look-ahead and far terms."""
+"""Reading the terms of an expression: from exponents to the indices of a stream, within its precision."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import chain
-from math import ceil
+from math import ceil, inf
 
-from relaxed.errors import PrecisionError, SeriesError
-from relaxed.expressions import forms, rational
+from relaxed.errors import PrecisionError
+from relaxed.expressions import forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import SHARED, Node, analyse
 from relaxed.rings import Element
-from relaxed.streams import sizes
-from relaxed.streams.evaluator import fill, pick, stretch, warm_up
+from relaxed.streams import planner
 from relaxed.streams.leaves import Dense, Sparse
+from relaxed.streams.steps import Dilation
 from relaxed.streams.stream import Stream, check_length
 from relaxed.streams.tasks import Task, run
 from relaxed.streams.turns import turn
-
-FAR = 1 << 12
-"""A term this far past twice the known ones is taken from the rational function, if the series is one."""
-
-FAR_DEGREE = 1 << 20
-"""The largest degree of a rational function for which that is done."""
-
-FAR_COST = 128
-"""One far term costs about as much as this many consecutive ones."""
-
-SCANNED_PART = 8
-"""A scan fills a stream of growing terms only to one part in this many of the length that memory allows."""
 
 CHUNK = 1 << 12
 """How many terms an iterator turns into Python objects at a time."""
@@ -55,105 +42,51 @@ def _check_precision(form: Form, exponent: Exponent) -> None:
         )
 
 
+def if_pure(node: Node) -> Node | None:
+    """The node, as the planner takes it: only if it calls no code of a user's."""
+    return node if node.group and node.group.pure else None
+
+
+def _end(form: Form) -> float:
+    return inf if form.prec is None else form.count(form.prec)
+
+
 def reach(node: Node, form: Form, length: int) -> Task[None]:
-    """Fill the stream. A reader that creeps forward gets a stretch more, if no user's code would notice."""
-    stream = form.stream
-    if length <= len(stream.terms):
-        return
-    yield from prepare(node, stream, length)
-    ahead = len(stream.terms) + stretch(stream)
-    if form.prec is not None:
-        ahead = min(ahead, form.count(form.prec))
-    if length < ahead and _is_pure(node):
-        with suppress(Exception):
-            yield from fill(stream, ahead)
-    yield from fill(stream, length)
-
-
-def _is_pure(node: Node) -> bool:
-    return bool(node.group and node.group.pure)
-
-
-def prepare(node: Node, stream: Stream, length: int) -> Task[None]:
-    """Before a long request, find the first terms, and refuse it if all would not fit in memory."""
+    """Fill the stream, and perhaps a stretch more."""
     node.enter()
-    if _is_pure(node):
-        yield from warm_up(stream, length)
-    if length > sizes.LARGE and stream.ring.word_modulus is None:
-        check_length(length)
-        if stream.affordable is None:
-            yield from fill(stream, sizes.SAMPLE)
-            stream.affordable = sizes.affordable_length(stream)
-        sizes.check_size(length, stream.affordable)
+    yield from planner.reach(form.stream, length, if_pure(node), _end(form))
+
+
+def _spaced(node: Node, form: Form) -> tuple[Stream, int]:
+    """A stream and k such that the form's own is that one in x^k. The zeros between offset terms are not stored."""
+    stream = form.stream
+    is_spaced = node.group and node.group.has_offset
+    return (stream.source, stream.factor) if is_spaced and type(stream) is Dilation else (stream, 1)
 
 
 def _read(node: Node, form: Form, indices: range) -> Task[list[Element]]:
-    """Some terms of the stream. Those in between are skipped if that saves work."""
-    stream, stop = form.stream, indices[-1] + 1
-    yield from prepare(node, stream, stop)
-    if (picked := (yield from pick(stream, indices))) is not None:
-        return picked
-    yield from reach(node, form, stop)
-    return _known(stream, indices)
-
-
-def _known(stream: Stream, indices: range) -> list[Element]:
-    terms: list[Element] = stream.terms[indices.start : indices.stop]
-    return terms[:: indices.step] if indices.step > 1 else terms
+    """Some terms of the form's stream."""
+    node.enter()
+    (stream, k), zero = _spaced(node, form), node.ring.zero
+    if k > 1:
+        yield from planner.reach(stream, indices[-1] // k + 1, if_pure(node), _end(form) / k)
+        return [zero if n % k else stream.terms[n // k] for n in indices]
+    if isinstance(stream, Sparse):
+        return [stream.support.get(n, zero) for n in indices]
+    if isinstance(stream, Dense):
+        given: list[Element] = stream.terms[indices.start : indices.stop][:: indices.step]
+        return given + [zero] * (len(indices) - len(given))
+    return (yield from planner.read(stream, indices, if_pure(node), _end(form)))
 
 
 def coefficient(node: Node, exponent: Exponent) -> Element:
     form = form_of(node)
     _check_precision(form, exponent)
-    position, stream = exponent * form.ram, form.stream
+    position, terms = exponent * form.ram, form.stream.terms
     if position.denominator != 1 or position < form.shift:
         return node.ring.zero
     index = int(position) - form.shift
-    if index < len(stream.terms):
-        return stream.terms[index]
-    with turn():
-        node.enter()
-        if index >= len(stream.terms):
-            if isinstance(stream, Sparse):
-                return stream.support.get(index, node.ring.zero)
-            if isinstance(stream, Dense):
-                return node.ring.zero
-            if index >= FAR + 2 * len(stream.terms) and (far := _far_terms(node, form, [exponent])):
-                return far[0]
-            return run(_read(node, form, range(index, index + 1)))[0]
-        return stream.terms[index]
-
-
-def _far_terms(node: Node, form: Form, exponents: Sequence[Exponent]) -> list[Element] | None:
-    ring = node.ring
-    if not ring.is_exact or (ratio := rational.as_ratio(node)) is None:
-        return None
-    if len(ratio.denominator) == 1 or not ratio.numerator:
-        return [ratio.numerator.get(e, ring.zero) for e in exponents]
-    top, bottom = ({forms.exponent(e * form.ram): c for e, c in part.items()} for part in ratio)
-    order = min(top)
-    degree = max(max(top) - order, max(bottom))
-    if degree > min(FAR_DEGREE, min(exponents) * form.ram // 64) or any(
-        e.denominator > 1 for e in (*top, *bottom)
-    ):
-        return None
-    form.stream.far_reads += len(exponents)
-    if _fill_if_scanned(node, form, form.count(max(exponents)) + 1):
-        return None
-    numerator, denominator = rational.dense(ring, top), rational.dense(ring, bottom)
-    indices = [int(e * form.ram - order) for e in exponents]
-    return [rational.far_term(ring, numerator, denominator, n) if n >= 0 else ring.zero for n in indices]
-
-
-def _fill_if_scanned(node: Node, form: Form, length: int) -> bool:
-    """Fill the stream once its far terms have cost as much. If that fails, they are still to be had."""
-    stream = form.stream
-    if FAR_COST * stream.far_reads >= length - len(stream.terms):
-        with suppress(SeriesError):
-            run(prepare(node, stream, length))
-            if stream.affordable is None or SCANNED_PART * length <= stream.affordable:
-                run(reach(node, form, length))
-    return length <= len(stream.terms)
+    return terms[index] if index < len(terms) else run(_read(node, form, range(index, index + 1)))[0]
 
 
 def coefficients(node: Node, exponents: range) -> list[Element]:
@@ -167,23 +100,12 @@ def coefficients(node: Node, exponents: range) -> list[Element]:
         _check_precision(form, max(exponents.start, ceil(form.prec)))
     count = (exponents[-1] - exponents.start) // exponents.step + 1
     check_length(count)
-    stream, step = form.stream, exponents.step * form.ram
+    step = exponents.step * form.ram
     start, stop = exponents.start * form.ram - form.shift, exponents[-1] * form.ram - form.shift + 1
     padding = min(count, max(0, -(start // step)))
     if padding == count:
         return [zero] * count
-    indices = range(start + padding * step, stop, step)
-    with turn():
-        node.enter()
-        if stop > len(stream.terms):
-            if stop >= FAR * count + 2 * len(stream.terms):
-                if isinstance(stream, Sparse | Dense):
-                    return [coefficient(node, e) for e in exponents]
-                if far := _far_terms(node, form, exponents):
-                    return far
-            terms = run(_read(node, form, indices))
-        else:
-            terms = _known(stream, indices)
+    terms = run(_read(node, form, range(start + padding * step, stop, step)))
     if padding:
         terms[:0] = [zero] * padding
     return terms
@@ -195,10 +117,9 @@ def vector(node: Node, length: int) -> Sequence[Element]:
     _check_precision(form, length - 1)
     assert form.ram == 1
     with turn():
-        node.enter()
         run(reach(node, form, length - form.shift))
         stream = forms.rebase(node.ring, form, 0).stream
-        run(fill(stream, length))
+        run(planner.fill(stream, length))
         return stream.vector(0, length)
 
 
@@ -222,9 +143,10 @@ class _Chunks:
             raise StopIteration
         with turn():
             self.node.enter()
-            if (length := start * form.ram - form.shift + 1) > len(form.stream.terms):
-                run(reach(self.node, form, length))
-            stop = min(-(-(len(form.stream.terms) + form.shift) // form.ram), start + CHUNK)
+            stream, k = _spaced(self.node, form)
+            length = (start * form.ram - form.shift) // k + 1
+            run(planner.reach(stream, length, if_pure(self.node), _end(form) / k))
+            stop = min(-(-(k * len(stream.terms) + form.shift) // form.ram), start + CHUNK)
         chunk = coefficients(
             self.node, range(start, stop if form.prec is None else min(stop, ceil(form.prec)))
         )
@@ -237,7 +159,8 @@ def terms(node: Node, bound: Exponent) -> list[tuple[Exponent, Element]]:
     form = form_of(node)
     if form.prec is not None and bound > form.prec:
         _check_precision(form, form.prec)
-    stream, count = form.stream, form.count(bound)
+    stream, k = _spaced(node, form)
+    count = -(-form.count(bound) // k)
     if isinstance(stream, Sparse):
         found = [(index, stream.support[index]) for index in sorted(stream.support) if index < count]
     else:
@@ -245,16 +168,20 @@ def terms(node: Node, bound: Exponent) -> list[tuple[Exponent, Element]]:
             node.enter()
             if isinstance(stream, Dense):
                 count = min(count, len(stream.terms))
-            run(reach(node, form, count))
+            run(planner.reach(stream, count, if_pure(node), _end(form) / k))
             found = [(i, c) for i, c in enumerate(stream.terms[:count]) if not node.ring.is_zero(c)]
-    return [(forms.exponent(index + form.shift, form.ram), c) for index, c in found]
+    return [(forms.exponent(k * index + form.shift, form.ram), c) for index, c in found]
 
 
 def first_exponent(node: Node, limit: int) -> Exponent | None:
     """The exponent of the first non-zero term, if there is one among `limit` terms of the stream."""
     form = form_of(node)
     index = run(_search(node, form, limit))
-    return None if index is None else forms.exponent(index + form.shift, form.ram)
+    if index is None:
+        return None
+    stream = form.stream
+    node.ring._check_nonzero(stream.support[index] if isinstance(stream, Sparse) else stream.terms[index])
+    return forms.exponent(index + form.shift, form.ram)
 
 
 def _search(node: Node, form: Form, limit: int) -> Task[int | None]:

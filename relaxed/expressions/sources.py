@@ -48,8 +48,8 @@ class FunctionSource(Node):
 
 
 def polynomial(ring: Ring, support: dict[Exponent, Element]) -> Polynomial:
-    terms = ((forms.exponent(e), support[e]) for e in sorted(support))
-    return Polynomial(ring, (), tuple(term for term in terms if not ring.is_zero(term[1])))
+    terms = [(forms.exponent(e), c) for e in sorted(support) if not ring.is_zero(c := support[e])]
+    return Polynomial(ring, (), tuple(terms))
 
 
 def constant(ring: Ring, value: Element) -> Polynomial:

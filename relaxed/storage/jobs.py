@@ -14,15 +14,16 @@ from typing import Any
 from relaxed.errors import DomainError, LimitError, SeriesError
 from relaxed.expressions import forms, reading
 from relaxed.expressions.forms import Exponent
+from relaxed.expressions.node import Node
 from relaxed.optional import require
 from relaxed.power_series.type import Series
 from relaxed.rings import Element
 from relaxed.storage import disk
 from relaxed.storage.disk import Path
 from relaxed.storage.saving import definition, load, save
-from relaxed.streams.evaluator import fill, stretch
+from relaxed.streams.planner import fill, prepare, stretch
 from relaxed.streams.stream import Stream, check_length
-from relaxed.streams.tasks import run
+from relaxed.streams.tasks import Task, run
 
 INTERVAL = 60.0
 """The default number of seconds between checkpoints."""
@@ -99,10 +100,8 @@ def stretches(
         while True:
             before, clock, failure = len(stream.terms), monotonic(), None
             try:
-                run(reading.prepare(f._node, stream, int(length if total == inf else total)))
                 # After a load the engine starts cold, and knows best how far its first stride should go.
-                is_cold = 0 < resumed_at == before < length
-                run(reading.reach(f._node, form, int(length)) if is_cold else fill(stream, int(length)))
+                run(_advance(f._node, int(length), total, is_cold=0 < resumed_at == before < length))
             except LimitError:
                 raise
             except SeriesError as error:
@@ -122,6 +121,13 @@ def stretches(
             if known >= total:
                 return
             length = _next_length(known, _growth(stream, before, now - clock, seconds), total)
+
+
+def _advance(node: Node, length: int, total: float, is_cold: bool) -> Task[None]:
+    node.enter()
+    form, pure = reading.form_of(node), reading.if_pure(node)
+    yield from prepare(form.stream, length if total == inf else int(total), pure)
+    yield from reading.reach(node, form, length) if is_cold else fill(form.stream, length, pure)
 
 
 def _growth(stream: Stream, before: int, taken: float, seconds: float) -> float:

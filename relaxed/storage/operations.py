@@ -80,6 +80,7 @@ OPERATIONS = {
     "product": Operation(arithmetic.Product, 2),
     "quotient": Operation(arithmetic.Quotient, 2),
     "power": Operation(arithmetic.Power, 1, {"exponent": _POWER}),
+    "offset": Operation(arithmetic.Offset, 1, {"exponent": _POWER}),
     "scalar_power": Operation(arithmetic.ScalarPower, 1, {"exponent": ELEMENT}),
     "function": Operation(arithmetic.Function, 1, {"name": _FUNCTION}),
     "derivative": Operation(termwise.Derivative, 1),

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from math import log2
 
-from relaxed.errors import LimitError
-from relaxed.limits import MAX_BYTES
+from relaxed.limits import byte_limit, too_large
 from relaxed.streams.stream import Stream
 
 SAMPLE = 256
@@ -28,13 +27,13 @@ def affordable_length(stream: Stream) -> float:
     elif late >= max(NOISE_BYTES // 4, 2 * early - 1) and early:
         power = 2
     else:
-        return MAX_BYTES / max(sizes)
-    return float(SAMPLE * (MAX_BYTES * power / (late * SAMPLE)) ** (1 / power))
+        return byte_limit() / max(sizes)
+    return float(SAMPLE * (byte_limit() * power / (late * SAMPLE)) ** (1 / power))
 
 
 def check_size(length: int, affordable: float) -> None:
     if length > affordable:
-        raise LimitError(
-            f"this needs {length} terms of a series of which only about {affordable:.0f} fit in the limit of "
-            f"{MAX_BYTES >> 30} GiB; ask for fewer, or work modulo a prime"
+        raise too_large(
+            f"only about {affordable:.0f} terms of this series fit, and the read needs {length}",
+            "ask for fewer, work modulo a prime",
         )

@@ -24,6 +24,7 @@ from relaxed import (
     fix,
     gen,
 )
+from relaxed.expressions import algebra
 from relaxed.expressions.node import Node, walk
 from relaxed.storage import container, load, save
 from relaxed.storage.operations import NAMES, OPERATIONS
@@ -107,7 +108,8 @@ def test_a_series_goes_on_in_every_ring(ring, tmp_path):
 @pytest.mark.parametrize("read", [0, 3])
 def test_every_operation_survives(read, tmp_path):
     def build():
-        return whole() + r.MSET(r.sin(gen()), max_size=100)
+        offset = r.Series(algebra.offset(gen()._node, Fraction(1, 2)))
+        return whole() + r.MSET(r.sin(gen()), max_size=100) + offset
 
     f = build()
     assert {type(node) for node in walk(f._node)} >= set(NAMES)
