@@ -37,3 +37,8 @@ def report(job, seconds, peer=1.0, unit="s", target=None):
     ratio = seconds / peer
     verdict = "" if target is None else f"  target {target:g}: {'met' if ratio <= target else 'MISSED'}"
     print(f"{job:<66} {seconds:9.4f} s  {ratio:8.3g} {unit:<14}{verdict}", flush=True)
+
+
+def unit_time():
+    """U: M for 2^20 terms modulo 998244353."""
+    return mul_low_time(1 << 20, NTT_PRIME)

@@ -21,7 +21,7 @@ class Sparse(Leaf):
 
     def __init__(self, ring: Ring, support: dict[int, Element]) -> None:
         super().__init__(ring)
-        self.support = support
+        self.support, self.degree = support, max(support, default=0)
 
     def extend(self, length: int) -> Task[None]:
         for index in sorted(self.support):
