@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from heapq import heappop, heappush
+from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from relaxed import kernel
 from relaxed.errors import IllFoundedError
 from relaxed.rings import Element
 from relaxed.streams import sizes
-from relaxed.streams.stream import Stream
+from relaxed.streams.stream import Edge, Stream
 from relaxed.streams.tasks import Task
 
 
@@ -62,36 +64,51 @@ class Schedule:
         self._rules: dict[Step, Callable[[int], Element]] = {}
 
     def extend(self, step: Step, length: int) -> Task[None]:
-        if length > sizes.LARGE and step.ring.word_modulus is None:
+        return self.extend_all({step: length})
+
+    def extend_all(self, wanted: Mapping[Step, int]) -> Task[None]:
+        """Get several members to their lengths in one run."""
+        step = max(wanted, key=wanted.__getitem__)
+        if wanted[step] > sizes.LARGE and step.ring.word_modulus is None:
             if self._affordable is None:
                 yield from step.require(sizes.SAMPLE)
                 sampled = (member for member in self.lags if len(member.terms) >= sizes.SAMPLE // 2)
                 self._affordable = min(map(sizes.affordable_length, sampled))
-            sizes.check_size(length, self._affordable)
-        targets, inputs = self.demand(step, length)
+            sizes.check_size(wanted[step], self._affordable)
+        targets, inputs = self._demand(wanted)
         for source, needed in inputs.items():
             yield from source.require(needed)
-        if step.native:
-            self._run_in_kernel(targets)
-        else:
-            self._run_in_python(targets)
+        self.run(targets)
 
     def demand(self, step: Step, length: int) -> tuple[dict[Step, int], dict[Stream, int]]:
         """The lengths that the members, and the streams that they read, must reach: no term more."""
-        targets, inputs, work = {step: length}, dict[Stream, int](), [step]
+        return self._demand({step: length})
+
+    def _demand(self, wanted: Mapping[Step, int]) -> tuple[dict[Step, int], dict[Stream, int]]:
+        """No source ends at a later tick than its reader, so the latest to end is settled, as for Dijkstra."""
+        lags: Mapping[Any, int] = self.lags
+        targets: dict[Any, int] = dict(wanted)
+        inputs: dict[Stream, int] = {}
+        work = sorted((-length - lags[step], step.serial, length, step) for step, length in wanted.items())
         while work:
-            reader = work.pop()
-            for edge in reader.edges:
-                source, needed = edge.source, edge.reach(targets[reader])
+            _, _, length, reader = heappop(work)
+            for edge in reader.edges if length == targets[reader] else ():
+                source, needed = edge.source, edge.reach(length)
                 if needed <= len(source.terms):
                     continue
-                if isinstance(source, Step) and source in self.lags:
-                    if needed > targets.get(source, 0):
-                        targets[source] = needed
-                        work.append(source)
-                elif needed > inputs.get(source, 0):
-                    inputs[source] = needed
+                if source not in lags:
+                    inputs[source] = max(needed, inputs.get(source, 0))
+                elif needed > targets.get(source, 0):
+                    targets[source] = needed
+                    heappush(work, (-needed - lags[source], source.serial, needed, source))  # type: ignore[misc]
         return targets, inputs
+
+    def run(self, targets: dict[Step, int]) -> None:
+        """Take members to their lengths. What they read from outside is known far enough."""
+        if next(iter(self.lags)).native:
+            self._run_in_kernel(targets)
+        else:
+            self._run_in_python(targets)
 
     def _run_in_kernel(self, targets: dict[Step, int]) -> None:
         steps = list(self.lags)
@@ -146,40 +163,54 @@ def dependents(roots: Iterable[Stream], unknowns: Sequence[Stream]) -> dict[Stre
 
 
 def close_cycle(unknowns: Sequence[Step]) -> None:
-    """Put the cycles through some newly defined steps on one schedule, or raise `IllFoundedError`.
-
-    An edge delays its source by d if, from the reader's next term on, term n reads no further than n - d.
-    Lags with lag(source) <= lag(reader) + d exist, with no cycle of equalities, exactly when every cycle
-    has a positive total delay. Bellman and Ford's relaxation finds them.
-    """
-    members = sorted(dependents((), unknowns), key=lambda stream: -stream.serial)
-    lags = dict.fromkeys(members, 0)
-    delays = [
-        (reader, edge.source, len(reader.terms) + 1 - edge.reach(len(reader.terms) + 1))
-        for reader in members
-        for edge in reader.edges
-        if edge.source in lags
-    ]
-    ill_founded = IllFoundedError("a definition needs a term to get that same term; use solve")
-    for _ in range(2 + sum(source.serial >= reader.serial for reader, source, _ in delays)):
-        before = dict(lags)
-        for reader, source, delay in delays:
-            lags[source] = min(lags[source], lags[reader] + delay)
-        if lags == before:
-            break
-    else:
-        raise ill_founded
-    same_tick: dict[Stream, list[Stream]] = {member: [] for member in reversed(members)}
-    for reader, source, delay in delays:
-        if lags[source] == lags[reader] + delay:
-            same_tick[reader].append(source)
-    try:
-        order = list(TopologicalSorter(same_tick).static_order())
-    except CycleError:
-        raise ill_founded from None
-    schedule = Schedule({member: lags[member] for member in order if isinstance(member, Step)})
+    """Put the cycles through some newly defined steps on one schedule, or raise `IllFoundedError`."""
+    members = sorted(dependents((), unknowns), key=attrgetter("serial"))
+    lags = find_lags({member: member.edges for member in members})
+    schedule = Schedule({member: lag for member, lag in lags.items() if isinstance(member, Step)})
     for member in members:
         if isinstance(member, Step):
             member.schedule = schedule
         elif isinstance(member, Leaf):
             member.in_cycle = True
+
+
+def find_lags(edges: Mapping[Stream, Sequence[Edge]]) -> dict[Stream, int]:
+    """The lag of each of some streams, in the order in which they run within a tick; else `IllFoundedError`.
+
+    An edge delays its source by d if, from the reader's next term on, term n reads no further than n - d.
+    Lags with lag(source) <= lag(reader) + d exist, with no cycle of equalities, exactly when every cycle
+    has a positive total delay. Goldberg and Radzik's method finds them in a few passes over the edges: each
+    lowers the lags in the order of the edges that have no slack, and a cycle of those has no delay.
+    """
+    delays = {}
+    for reader, own in edges.items():
+        length = len(reader.terms) + 1
+        delays[reader] = [(edge.source, length - edge.reach(length)) for edge in own if edge.source in edges]
+    lags = dict.fromkeys(edges, 0)
+    while True:
+        order = _readers_first(
+            {r: [s for s, delay in own if lags[r] + delay <= lags[s]] for r, own in delays.items()}
+        )
+        before = dict(lags)
+        for reader in order:
+            for source, delay in delays[reader]:
+                if lags[reader] + delay < lags[source]:
+                    lags[source] = lags[reader] + delay
+        if lags == before:
+            return {stream: lags[stream] for stream in reversed(order)}
+
+
+def _readers_first(sources: dict[Stream, list[Stream]]) -> list[Stream]:
+    waiting = dict.fromkeys(sources, 0)
+    for source in chain.from_iterable(sources.values()):
+        waiting[source] += 1
+    order, ready = [], [stream for stream, count in waiting.items() if not count]
+    while ready:
+        order.append(reader := ready.pop())
+        for source in sources[reader]:
+            waiting[source] -= 1
+            if not waiting[source]:
+                ready.append(source)
+    if len(order) < len(sources):
+        raise IllFoundedError("a definition needs a term to get that same term; use solve")
+    return order
