@@ -37,20 +37,20 @@ def other_starts(root: Node) -> list[Choice]:
     """For each explicit system under a node that has been read, the first place where the user had a choice."""
     solvers = {node.group.solver: None for node in walk(root) if node.is_unknown and node.group}
     choices = []
-    for solver in solvers:
-        if solver and solver.system.explicit and len(solver.solutions) <= MAX_UNKNOWNS:
-            heads = [solution.terms[: min(solver.chosen, MAX_INDEX)] for solution in solver.solutions]
-            choices.append(run(_first_choice(solver.system, heads, solver.given)))
+    for progress in (solver.progress for solver in solvers if solver):
+        if progress.system.explicit and len(progress.solutions) <= MAX_UNKNOWNS:
+            heads = progress.heads(min(progress.chosen, progress.known(), MAX_INDEX))
+            choices.append(run(_first_choice(progress.system, heads)))
     return [choice for choice in choices if choice]
 
 
-def _first_choice(system: System, terms: Heads, given: Sequence[dict[int, Element]]) -> Task[Choice | None]:
+def _first_choice(system: System, terms: Heads) -> Task[Choice | None]:
     for index in range(min(map(len, terms))):
         heads, taken = [head[:index] for head in terms], tuple(head[index] for head in terms)
-        if all(index in own for own in given):
+        if all(index in own for own in system.given):
             continue
         try:
-            candidates = yield from NextTerms(system, heads, given).candidates()
+            candidates = yield from NextTerms(system, heads).candidates()
         except _FAILURES:
             return None
         listed: list[tuple[Element, ...]] = []
@@ -61,27 +61,23 @@ def _first_choice(system: System, terms: Heads, given: Sequence[dict[int, Elemen
                 for c, own in zip(candidate, taken, strict=True)
             )
             is_other = not all(map(system.agree, values, taken))
-            if is_other and (yield from _goes_on(system, heads, values, given)):
+            if is_other and (yield from _goes_on(system, heads, values)):
                 (free if any(c is None for c in candidate) else listed).append(values)
         if free or listed:
             return Choice(tuple(system.unknowns), system.grid.exponent(index), free[:1] or listed, bool(free))
     return None
 
 
-def _goes_on(
-    system: System, heads: Heads, values: Sequence[Element], given: Sequence[dict[int, Element]]
-) -> Task[bool]:
+def _goes_on(system: System, heads: Heads, values: Sequence[Element]) -> Task[bool]:
     """Whether some solution seems to start with the heads and then these values."""
     start, chosen = len(heads[0]), list[Element | None](values)
     for index in range(start, start + 1 + CHECKED_TERMS):
-        step = NextTerms(system, heads, given)
         try:
-            yield from step.survey()
-            values = yield from step.find(chosen)
+            values = yield from NextTerms(system, heads).find(chosen)
         except UnderdeterminedError:
             return True
         except _FAILURES:
             return False
         heads = [[*head, value] for head, value in zip(heads, values, strict=True)]
-        chosen = [own.get(index + 1) for own in given]
+        chosen = [own.get(index + 1) for own in system.given]
     return True

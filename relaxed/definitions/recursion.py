@@ -25,7 +25,7 @@ def open_trial(system: System, heads: Heads) -> Trial:
     return system.trial(heads, lambda u, zeros: Linear(system.ring, heads[u][zeros:]))
 
 
-def recursive_forms(system: System, heads: Heads, truncated: bool) -> Task[list[Form] | None]:
+def recursive_forms(system: System, heads: Heads) -> Task[list[Form] | None]:
     """The solution that starts with `heads`, or None if they fail the equations.
 
     It raises `IllFoundedError` if the equations are not recursive from there on, and `TermUnavailableError`
@@ -45,7 +45,7 @@ def recursive_forms(system: System, heads: Heads, truncated: bool) -> Task[list[
         if not all(map(system.agree, image.stream.terms[:count], head)):
             return None
     precisions = [body.prec for body in bodies]
-    if truncated:
+    if system.truncated:
         precisions = yield from _precisions(system, heads, precisions)
     for unknown, body in zip(trial.unknowns, bodies, strict=True):
         forms.define(ring, unknown, body)

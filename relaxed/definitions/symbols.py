@@ -231,3 +231,10 @@ class Symbols(Ring):
                 list(parts.values()), [self.power(denominator, max(parts) - power) for power in parts]
             )
         return a
+
+
+def is_linear(a: Element) -> bool:
+    return not isinstance(a, Symbolic) or all(
+        not monomial or (len(monomial) == 1 and monomial[0][1] == 1 and monomial[0][0] < FIRST_OPAQUE)
+        for monomial in a.terms
+    )

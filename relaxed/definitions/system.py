@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from math import lcm
-from typing import Any, NamedTuple, TypeAlias
+from math import ceil, lcm
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from relaxed.definitions import rounding
-from relaxed.errors import DomainError
+from relaxed.errors import DomainError, SeriesError
 from relaxed.expressions import forms
 from relaxed.expressions.arithmetic import with_precision
 from relaxed.expressions.forms import Exponent, Form
@@ -17,14 +17,13 @@ from relaxed.expressions.node import SHARED, Group, Lowering, Node, analyse
 from relaxed.expressions.sources import Polynomial
 from relaxed.rings import Element, Ring
 from relaxed.streams.leaves import Dense
+from relaxed.streams.schedule import TermUnavailableError
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
 
+T = TypeVar("T")
 Heads: TypeAlias = Sequence[Sequence[Element]]
 """The first terms of each unknown, equally many."""
-
-SHOWN_NAMES = 6
-"""The most unknowns that an error names."""
 
 
 class Grid(NamedTuple):
@@ -38,6 +37,10 @@ class Grid(NamedTuple):
 
     def index_of(self, exponent: Exponent) -> int:
         return int(exponent * self.ram) - self.base
+
+    def count(self, bound: Exponent) -> int:
+        """How many terms lie below x^bound."""
+        return max(0, ceil(bound * self.ram) - self.base)
 
     def holding(self, exponent: Exponent) -> Grid:
         """The coarsest grid that holds this one and an exponent."""
@@ -55,8 +58,9 @@ class OffGridError(Exception):
 class System:
     """Unknowns that depend on one another, each with one equation: A = body if explicit, else body = 0."""
 
-    def __init__(self, group: Group) -> None:
+    def __init__(self, group: Group, grid: Grid | None = None) -> None:
         self.unknowns, self.level = group.unknowns, group.level
+        self.pure, self.truncated = group.pure, group.truncated
         self.ring = self.unknowns[0].ring
         if any(unknown.ring != self.ring for unknown in self.unknowns):
             raise DomainError("unknowns that depend on one another must share a ring")
@@ -64,10 +68,12 @@ class System:
         members = set(self.unknowns)
         self.is_circular = self.explicit and all(unknown.args[0] in members for unknown in members)
         """Whether each unknown is defined as just another of them."""
-        self.grid = Grid()
+        self.grid = grid or Grid()
         for unknown in self.unknowns:
             for exponent, _ in unknown.data[1]:
                 self.grid = self.grid.holding(exponent)
+        self.given = [{self.grid.index_of(e): c for e, c in unknown.data[1]} for unknown in self.unknowns]
+        """The terms that the user gave for each unknown, by index."""
 
     def trial(self, heads: Heads, stream: Callable[[int, int], Stream], ring: Ring | None = None) -> Trial:
         """Bind unknown u to stream(u, zeros), which holds its terms from the first non-zero one of its head."""
@@ -84,16 +90,6 @@ class System:
 
     def agree(self, a: Element, b: Element) -> bool:
         return rounding.agree(self.ring, a, b)
-
-    def names(self, columns: Sequence[int]) -> str:
-        """Some of the unknowns, for an error message. It is empty if they have no names."""
-        labels = [getattr(self.unknowns[column], "label", None) for column in columns]
-        if not all(labels):
-            return ""
-        words = [str(label) for label in labels[:SHOWN_NAMES]]
-        if len(labels) > SHOWN_NAMES:
-            words.append(f"{len(labels) - SHOWN_NAMES} more")
-        return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
 
     def check_ramification(self, ram: int) -> None:
         if self.grid.ram % ram:
@@ -153,3 +149,14 @@ class Trial(Lowering):
             else body
             for unknown, form, body in zip(self.system.unknowns, self.unknowns, bodies, strict=True)
         ]
+
+
+def attempt(task: Task[T]) -> Task[T | None]:
+    """The result of a task, or None if it needs a term that is not found yet, or fails.
+
+    No error is lost: one that the equations really have comes again when the term is found the slow way.
+    """
+    try:
+        return (yield from task)
+    except (TermUnavailableError, SeriesError):
+        return None

@@ -32,7 +32,7 @@ x = gen(QQ)
 
 def is_fast(f):
     """Whether the equation has been made recursive, and is not being solved a term at a time."""
-    return f._node.group.solver.engine is not None
+    return f._node.group.solver.progress.engine is not None
 
 
 def apery(t, a):
