@@ -11,6 +11,7 @@ import gmpy2
 from relaxed.errors import DomainError, NotInvertibleError
 from relaxed.rings import CC, RR, Element, Ring
 from relaxed.rings.linear import matrices
+from relaxed.rings.scalars import magnitude
 from relaxed.streams.tasks import Task
 
 Point: TypeAlias = Sequence[Element]
@@ -31,7 +32,7 @@ def is_float_field(ring: Ring) -> bool:
 
 
 def norm(point: Point) -> Any:
-    return max(map(gmpy2.context().abs, point))
+    return max(map(magnitude, point))
 
 
 def distance(ring: Ring, a: Point, b: Point) -> Any:

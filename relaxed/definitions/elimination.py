@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict, deque
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -27,7 +28,7 @@ class Eliminator:
         found: list[Assignment] = []
         work: list[tuple[Sequence[Element], Assignment]] = [(equations, {})]
         while work:
-            equations, values = work.pop()
+            equations, values = self._propagated(*work.pop())
             if (rest := self._live(equations)) is None:
                 continue
             is_complete = self.wanted <= values.keys()
@@ -46,6 +47,27 @@ class Eliminator:
                 for root in reversed(roots)
             )
         return [values for i, values in enumerate(found) if values not in found[:i]]
+
+    def _propagated(
+        self, equations: Sequence[Element], values: Assignment
+    ) -> tuple[list[Element], Assignment]:
+        """Put in every wanted symbol that is alone in an equation with a unit for its factor, in linear time."""
+        ring, base = self.ring, self.ring.base
+        equations, values, users = list(equations), dict(values), defaultdict(list)
+        for i, equation in enumerate(equations):
+            for symbol in symbols_of(equation):
+                users[symbol].append(i)
+        pending = deque(range(len(equations)))
+        while pending:
+            equation = equations[pending.popleft()]
+            if len(symbols := symbols_of(equation)) == 1 and symbols <= self.wanted:
+                terms = ring.coefficients(equation, symbol := symbols.pop())
+                if max(terms) == 1 and base.is_unit(terms[1]):
+                    values[symbol] = base.div(base.neg(terms.get(0, base.zero)), terms[1])
+                    for i in users[symbol]:
+                        equations[i] = ring.substitute(equations[i], symbol, values[symbol])
+                    pending += users[symbol]
+        return equations, values
 
     def _live(self, equations: Sequence[Element]) -> list[Element] | None:
         """The equations that still say something; None if one is a contradiction."""

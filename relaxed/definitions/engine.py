@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import cast
 
 from relaxed.definitions import recursion
 from relaxed.definitions.linearisation import ResonanceError, linearised_forms
@@ -12,8 +13,12 @@ from relaxed.errors import IllFoundedError, NoSolutionError, UnderdeterminedErro
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.rings import Element
 from relaxed.streams.evaluator import fill
-from relaxed.streams.schedule import Leaf, dependents
+from relaxed.streams.schedule import Leaf, Step, dependents
 from relaxed.streams.tasks import Task
+
+LARGE = 16
+SINGLE_RUNS = 2
+"""In a system of more than LARGE unknowns, this many may be run on their own. Outside the kernel it is LARGE."""
 
 
 class Engine:
@@ -24,6 +29,8 @@ class Engine:
         self.streams = [form.stream for form in forms]
         self.zeros = [form.shift - system.grid.base for form in forms]
         """How many terms of each solution come before its stream starts."""
+        self._may_run_ahead = system.pure or is_linearised
+        self._read: set[int] = set()
 
     def lengths(self) -> list[int]:
         return [zeros + len(stream.terms) for zeros, stream in zip(self.zeros, self.streams, strict=True)]
@@ -36,7 +43,10 @@ class Engine:
         """Whether some unknowns got to a length. If not, the engine has met an index that it cannot handle."""
         try:
             for column in columns:
-                yield from fill(self.streams[column], length - self.zeros[column])
+                stream, count = self.streams[column], length - self.zeros[column]
+                if len(stream.terms) < count and self._is_crowded(column):
+                    yield from attempt(self._run_together(length))
+                yield from fill(stream, count)
         except (NoSolutionError, UnderdeterminedError):
             raise
         except ResonanceError:
@@ -46,6 +56,20 @@ class Engine:
                 return False
             raise
         return True
+
+    def _run_together(self, length: int) -> Task[None]:
+        """Take all the unknowns to a length in one run, where a run for each would plan the whole cycle anew."""
+        steps = cast(list[Step], self.streams)
+        assert steps[0].schedule
+        yield from steps[0].schedule.extend_all(
+            {s: length - z for s, z in zip(steps, self.zeros, strict=True)}
+        )
+
+    def _is_crowded(self, column: int) -> bool:
+        """Whether so many unknowns of a large system have had runs of their own that the rest will be read too."""
+        self._read.add(column)
+        patience = SINGLE_RUNS if self.streams[0].native else LARGE
+        return self._may_run_ahead and len(self.forms) > LARGE and len(self._read) > patience
 
     def run_out(self) -> Task[int]:
         """After a stall, bring every unknown as near the furthest as it goes; the length below which terms hold."""

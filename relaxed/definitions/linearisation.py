@@ -38,6 +38,9 @@ MAX_DEGREE = 256
 SHIFTS = 16
 """And when it has shifted rows this many times for each unknown."""
 
+LONG_ROW = 24
+"""The most entries that elimination lets gather in a row, beside those with new terms."""
+
 
 class ResonanceError(NotInvertibleError):
     """The factor of a new term is no unit at this index. The solver takes a closer look."""
@@ -61,7 +64,9 @@ def linearised_forms(system: System, heads: Heads, orders: Sequence[Exponent]) -
     row_ring = system.ring if system.ring.is_exact else Symbols(system.ring)
     for i, (residual, order) in enumerate(zip(residuals, orders, strict=True)):
         index = residual.count(order)
-        start.append(Row(row_ring, [((residual.stream, index), one)], {i: index}))
+        start.append(
+            Row(row_ring, [((residual.stream, index), one)], {i: index} if residual.prec is not None else {})
+        )
     pivots = yield from unfolder.triangular(start)
     spare = [
         residuals[i].count(prec) - index
@@ -133,7 +138,7 @@ class _Unfolder:
                 continue
             pivots[stream], (index, row) = sorted((pivots[stream], (index, row)), key=lambda pair: pair[0])
             pivot = yield from self._unfolded(pivots[stream][1].advanced(index - pivots[stream][0]))
-            work.append(row.without((stream, index), pivot))
+            work.append(self._packed(row.without((stream, index), pivot)))
         for stream, (index, row) in pivots.items():
             if index != len(stream.terms) or self.ring.is_zero(
                 rows.at_zero(self.ring, row.entries[stream, index])
@@ -144,6 +149,20 @@ class _Unfolder:
                 if self._excess(entry) <= 0:
                     yield from self._known(*entry)
         return [pivots[stream][1] for stream in self.columns]
+
+    def _packed(self, row: Row) -> Row:
+        """A long row with its entries that need no new term summed in one stream, so that rows stay sparse."""
+        old = {entry: factor for entry, factor in row.entries.items() if self._excess(entry) <= 0}
+        if len(old) <= LONG_ROW or any(q != self.ring.one for factor in old.values() for q, _ in factor):
+            return row
+        parts = [Part(s, -i, weights.translate(self.ring, f[0][1], -i)) for (s, i), f in old.items()]
+        total = (
+            (self._added(Linear(self.ring).define(parts)), 0),
+            rows.polynomial(self.ring, (self.ring.one,)),
+        )
+        return Row(
+            row.ring, [total, *(item for item in row.entries.items() if item[0] not in old)], row.reach
+        )
 
     def _unfolded(self, row: Row) -> Task[Row]:
         """The same relation between terms of the unknowns and entries that need no new term."""

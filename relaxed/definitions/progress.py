@@ -160,7 +160,7 @@ class Progress:
             given = None if heads[0] else (yield from attempt(self._supplied(0)))
             if given and (engine := (yield from engines.after_iteration(system, given))):
                 return engine
-        orders = yield from step.telling_orders()
+        orders = None if system.is_circular else (yield from step.telling_orders())
         return (yield from engines.linearised(system, heads, orders)) if orders else None
 
     def _supplied(self, index: int) -> Task[list[Element | None]]:

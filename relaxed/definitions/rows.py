@@ -23,7 +23,7 @@ class Row:
     def __init__(self, ring: Ring, entries: Iterable[tuple[Entry, Factor]], reach: dict[int, int]) -> None:
         self.ring = ring
         self.reach = reach
-        """The last index, at t = 0, that the row takes from each of the equations behind it."""
+        """The last index, at t = 0, that the row takes from each of the truncated equations behind it."""
         self.entries: dict[Entry, Factor] = {}
         self.include(entries)
 

@@ -77,8 +77,9 @@ def _solutions(function: Callable[..., Any], initial: Any, ring: Ring | None, ex
         raise DomainError(
             f"the function takes {count} unknowns but returns {len(traced.bodies)} series; give as many"
         )
-    for node, body, terms in zip(traced.unknowns, traced.bodies, given, strict=True):
-        define(node, body if explicit else _joined(body, traced.unknowns), terms, explicit)
+    following = [*traced.unknowns[1:], traced.unknowns[0]]
+    for node, body, terms, other in zip(traced.unknowns, traced.bodies, given, following, strict=True):
+        define(node, body if explicit else _joined(body, other), terms, explicit)
     if count > 1:
         for node, label in zip(traced.unknowns, parameter_names(function, count), strict=True):
             node.label = label  # type: ignore[attr-defined]
@@ -86,10 +87,9 @@ def _solutions(function: Callable[..., Any], initial: Any, ring: Ring | None, ex
     return solutions if traced.is_tuple else solutions[0]
 
 
-def _joined(body: Node, unknowns: list[Node]) -> Node:
-    """The same series, made to depend on all the unknowns: no implicit equation belongs to just one of them."""
-    ring = body.ring
-    return Sum(ring, (body, *unknowns), (ring.one, *[ring.zero] * len(unknowns)))
+def _joined(body: Node, following: Node) -> Node:
+    """The same series, made to depend on the next unknown, and so on all: no implicit equation belongs to one."""
+    return Sum(body.ring, (body, following), (body.ring.one, body.ring.zero))
 
 
 def _is_collection(value: Any) -> bool:

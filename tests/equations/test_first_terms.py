@@ -14,6 +14,7 @@ from relaxed import (
     DomainError,
     IllFoundedError,
     NoSolutionError,
+    PolynomialRing,
     UnderdeterminedError,
     compose_ode,
     cos,
@@ -21,6 +22,7 @@ from relaxed import (
     fix,
     gen,
     hypergeometric,
+    ode,
     series,
     sin,
     solve,
@@ -72,6 +74,15 @@ def test_errors_name_the_unknowns_of_a_system():
         solve(lambda fixed, free: (fixed - 1, free.derivative() - fixed))[0][0]
 
 
+def test_a_term_under_map():
+    assert solve(lambda a: a.map(lambda c: 2 * c) - 1 / (1 - x))[:9] == [F(1, 2)] * 9
+    assert solve(lambda a: a.map(lambda c: (c**3 + c) / 2) - 1 - 5 * x)[:3] == [1, 2, 0]
+    assert fix(lambda a: a.map(lambda c: 3 - c / 2))[:3] == [2, 2, 2]
+    for function in (abs, lambda c: c if c else 1, lambda c: c + (c == 2)):
+        with pytest.raises(UnderdeterminedError, match="map"):
+            solve(lambda a, function=function: a.map(function) - 1 / (1 - x))[0]
+
+
 @pytest.mark.parametrize(
     ("phi", "lack"), [(lambda t, a: 1 + t * exp(a), r"exp\(1\)"), (lambda t, a: 2 + t * sqrt(a), "no root")]
 )
@@ -91,6 +102,11 @@ def test_an_iteration_is_followed_to_any_precision():
     ring = RR(1000)
     a = fix(lambda a: cos(a) + gen(ring))
     assert abs((cos(a) - a)[0]) < 1e-298
+
+
+def test_polynomials_over_floats():
+    (d,) = PolynomialRing(RR(), "d").gens
+    assert ode(lambda y: y * y, [1 + d])[:6] == [(1 + d) ** (n + 1) for n in range(6)]
 
 
 def test_a_rough_first_term():
