@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from relaxed.equations import methods
+from relaxed.equations import methods, points
 from relaxed.equations.functional import define
 from relaxed.equations.jacobian import VectorField
 from relaxed.equations.tracing import Traced, arity, trace
@@ -14,6 +15,7 @@ from relaxed.errors import DomainError
 from relaxed.expressions import algebra, sources
 from relaxed.expressions.node import Node
 from relaxed.expressions.termwise import Integral
+from relaxed.power_series.functions import series
 from relaxed.power_series.truncation import Setting, as_list, as_precision, within_memory
 from relaxed.power_series.type import Series
 from relaxed.rings import Element, Ring
@@ -32,6 +34,7 @@ def ode(
     rhs: Callable[..., Any],
     initial: Sequence[Any],
     *,
+    at: Any = 0,
     ring: Ring | None = None,
     prec: int | None = None,
     method: str = "auto",
@@ -40,6 +43,7 @@ def ode(
 
     `initial` holds y(0), y'(0), ..., or one value for each unknown. Without `prec` the answer is lazy. With
     it, "newton", "dac" and "naive" linearise the equation, and solve each linear one by that method.
+    With `at`, the values are those at that point, and the answer is a series in x - at, or in 1/x at `math.inf`.
     """
     methods.check_method(method, prec, methods.GENERAL, "ode")
     values = as_list(initial, "initial")
@@ -47,7 +51,7 @@ def ode(
         raise DomainError(
             f"initial needs one value for each argument of the function: {count or 'some'}, not {len(values)}"
         )
-    traced = trace(rhs, len(values), values, ring)
+    traced = _moved(trace(rhs, len(values), [*values, *points.scalars_of(at)], ring), at)
     setting = Setting(traced.ring, traced.ring, traced.name)
     values = [setting.scalar(c, "initial") for c in values]
     if prec is not None:
@@ -59,7 +63,7 @@ def ode(
         solutions = [setting.evaluated(Series(node, traced.name), prec) for node in wanted]
     else:
         if method == "newton" and (wider := setting.widened().working) != setting.ring:
-            traced = trace(rhs, len(values), values, wider)
+            traced = _moved(trace(rhs, len(values), values, wider), at)
         found = _linearised(traced, values, prec, TANGENT_SOLVERS[method])
         solutions = [f for (f,) in setting.results(found, prec)]
     return tuple(solutions) if traced.is_tuple else solutions[0]
@@ -70,6 +74,27 @@ def integrate(unknowns: Sequence[Node], slopes: Sequence[Node], values: Sequence
     for node, slope, value in zip(unknowns, slopes, values, strict=True):
         body = algebra.add(sources.constant(node.ring, value), Integral(node.ring, (slope,)))
         define(node, body, {0: value}, explicit=True)
+
+
+def _moved(traced: Traced, at: Any) -> Traced:
+    """The equation in the local variable of a point."""
+    if at == 0:
+        return traced
+    ring, x = traced.ring, points.variable_at(at, traced.ring)
+    images = local = [Series(node) for node in traced.unknowns]
+    rest, lead = series([], ring), series([1], ring)
+    if points.is_infinite(at):
+        # The derivatives in x, by those in 1/x.
+        order = 1 if traced.is_tuple else len(local)
+        factors = [points.derivative_at_infinity(k, ring) for k in range(order + 1)]
+        lead = factors[-1].pop()
+        if not traced.is_tuple:
+            *images, rest = (sum(map(operator.mul, row, local), rest) for row in factors)
+    given = dict(zip(traced.unknowns, images, strict=True))
+    bodies = (points.expanded_at(Series(body), x, given) for body in traced.bodies)
+    return traced._replace(
+        bodies=[((body - rest) / lead if points.is_infinite(at) else body)._node for body in bodies]
+    )
 
 
 def _slopes(traced: Traced) -> list[Node]:

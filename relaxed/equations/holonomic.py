@@ -12,6 +12,7 @@ from relaxed.definitions.composition import compose
 from relaxed.equations import methods
 from relaxed.equations.functional import solve
 from relaxed.equations.pullback import Pullback, euler_form
+from relaxed.equations.recentring import Recentred
 from relaxed.errors import DomainError, NotInvertibleError
 from relaxed.expressions import sources
 from relaxed.expressions.forms import Form
@@ -19,7 +20,7 @@ from relaxed.expressions.node import Node
 from relaxed.power_series.truncation import Setting, as_list, as_precision, check_growth, settled
 from relaxed.power_series.type import Series
 from relaxed.power_series.vectors import polynomial_degree
-from relaxed.rings import QQ, Element, Ring, rational_value
+from relaxed.rings import CC, QQ, RR, Element, Ring, rational_value
 from relaxed.streams import weights
 from relaxed.streams.leaves import Prefix
 from relaxed.streams.steps import Linear, Part, Place
@@ -63,15 +64,16 @@ def hypergeometric(
     """pFq(a; b; g): the sum of (a_1)_n ... (a_p)_n / ((b_1)_n ... (b_q)_n n!) g^n, for any p and q.
 
     g has no constant term; it is read online, and may hold an unknown. An integer a_i <= 0 ends the sum; from
-    -1024 on, g may then be any series.
+    -1024 on, g may then be any series. Over RR and CC, g may have a constant term where the function is analytic.
     """
     methods.check_method(method, prec, methods.GENERAL, "hypergeometric")
     upper, lower = as_list(a, "a"), as_list(b, "b")
     own = Setting.of([g, *upper, *lower])
     setting = _with_fractions(own, [g])
     ring = setting.ring
-    rise = _product(ring, [setting.scalar(c, "a") for c in upper])
-    fall = _product(ring, [ring.zero, *(ring.sub(setting.scalar(c, "b"), ring.one) for c in lower)])
+    parameters = tuple(setting.scalar(c, "a") for c in upper), tuple(setting.scalar(c, "b") for c in lower)
+    rise = _product(ring, parameters[0])
+    fall = _product(ring, [ring.zero, *(ring.sub(c, ring.one) for c in parameters[1])])
     numbers = (rational_value(QQ, c) for c in upper)
     degree = min((-int(c) for c in numbers if c is not None and c <= 0 and c.denominator == 1), default=None)
     f = Hypergeometric(ring, (), (rise, fall, degree))
@@ -84,6 +86,8 @@ def hypergeometric(
         found = Series(compose(polynomial, setting.series(g)._node), setting.name)
     else:
         found = _composed(setting, f, _hypergeometric_equation(ring, rise, fall), 1, g, prec, method)
+        if method in methods.LAZY and isinstance(ring, RR | CC):
+            found = Series(Recentred(ring, (found._node.args[1], found._node), parameters), setting.name)
     return own.evaluated(own.series(found), prec)
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import factorial
+from math import factorial, inf
 from typing import Any
 
 from relaxed.definitions.solver import Unknown
-from relaxed.equations import methods
+from relaxed.equations import methods, points
 from relaxed.equations.differential import integrate
 from relaxed.equations.functional import define
 from relaxed.errors import DomainError
@@ -16,6 +16,7 @@ from relaxed.expressions import algebra, calculus, reading
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import Node
 from relaxed.expressions.termwise import Truncate
+from relaxed.power_series.functions import series
 from relaxed.power_series.truncation import (
     Setting,
     as_list,
@@ -43,6 +44,7 @@ def linear_ode(
     initial: Sequence[Any] | None = None,
     rhs: Any = 0,
     *,
+    at: Any = 0,
     ring: Ring | None = None,
     prec: int | None = None,
     method: str = "auto",
@@ -50,7 +52,8 @@ def linear_ode(
     """The y with sum of coeffs[i] y^(i) = rhs whose values y(0), y'(0), ... are `initial`.
 
     With no `initial`, the list of the solutions whose values are the unit vectors. The last coefficient must
-    not vanish at 0. Without `prec` the answer is lazy; with it, any method may be named.
+    not vanish at 0. Without `prec` the answer is lazy; with it, any method may be named. With `at`, that
+    point takes the place of 0, and the answer is a series in x - at, or in 1/x at `math.inf`.
     """
     methods.check_method(method, prec, methods.LINEAR, "linear_ode")
     coeffs = as_list(coeffs, "coeffs")
@@ -58,9 +61,10 @@ def linear_ode(
     if order < 1:
         raise DomainError("coeffs needs at least two entries: those of y and of y'")
     values = _identity(order) if initial is None else [[c] for c in as_list(initial, "initial", order)]
-    setting = _setting([*coeffs, rhs], values, ring, prec, method)
+    setting = _setting([*coeffs, rhs, *points.scalars_of(at)], values, ring, prec, method)
     values = [[setting.scalar(c, "initial") for c in row] for row in values]
-    operands = [_ordinary(setting.series(f), i == order) for i, f in enumerate([*coeffs, rhs])]
+    operands = _moved([setting.series(f) for f in (*coeffs, rhs)], at)
+    operands = [_ordinary(f, i == order) for i, f in enumerate(operands)]
     found = None
     if prec is not None:
         prec = as_precision(prec, order * len(values[0]))
@@ -122,6 +126,23 @@ def linear_system(
     return [row[0] for row in solutions] if is_vector else solutions
 
 
+def _moved(operands: list[Series], at: Any) -> list[Series]:
+    """The coefficients and the right-hand side in the local variable of a point."""
+    if at == 0:
+        return operands
+    ring = operands[0].ring
+    *given, rhs = (points.expanded_at(f, points.variable_at(at, ring)) for f in operands)
+    if not points.is_infinite(at):
+        return [*given, rhs]
+    coefficients = [series([], ring)] * len(given)
+    for k, a in enumerate(given):
+        for j, factor in enumerate(points.derivative_at_infinity(k, ring)):
+            coefficients[j] += a * factor
+    lowest = coefficients[-1].valuation()
+    scale = series({0 if lowest == inf else -lowest: 1}, ring)
+    return [f * scale for f in (*coefficients, rhs)]
+
+
 def _identity(size: int) -> list[list[Any]]:
     return [[int(i == j) for j in range(size)] for i in range(size)]
 
@@ -152,7 +173,8 @@ class Ordinary(Node):
         if min(low, default=0) < 0 or (is_leading and not low and (form.prec is None or form.prec > 0)):
             fault = "a coefficient has a pole" if low else "the leading coefficient vanishes"
             raise DomainError(
-                f"{fault} at 0, so 0 is a singular point; use solve, local_basis or singular_system", 0
+                f"{fault} at the point of expansion, so that is a singular point; use solve, local_basis or singular_system",
+                0,
             )
         return form  # type: ignore[no-any-return]
 

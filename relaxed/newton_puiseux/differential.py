@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from itertools import zip_longest
-from math import inf
 from typing import Any, NamedTuple, NoReturn, TypeAlias
 
+from relaxed.equations import points
 from relaxed.equations.tracing import arity
 from relaxed.errors import DomainError, LimitError
 from relaxed.expressions import rational, reading
@@ -57,20 +57,18 @@ class Point(NamedTuple):
 
     @property
     def is_infinite(self) -> bool:
-        return isinstance(self.at, float) and self.at == inf
+        return points.is_infinite(self.at)
 
     def field(self, ring: Ring) -> Ring:
         """The field of a ring and of the point."""
         field = ground_field(as_ring(ring))
-        if self.is_infinite:
-            return field
-        if not is_scalar(self.at):
-            raise TypeError(f"`at` is an element of the ring or math.inf, not a {type(self.at).__name__}")
-        return ground_field(ring_with(field, self.at))
+        for c in points.scalars_of(self.at):
+            field = ground_field(ring_with(field, c))
+        return field
 
     def x(self, field: Ring) -> Series:
         """x, as a series in the local variable."""
-        return series({-1: 1} if self.is_infinite else {0: self.at, 1: 1}, field)
+        return points.variable_at(self.at, field)
 
 
 class DifferentialPolynomial:

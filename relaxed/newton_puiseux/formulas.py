@@ -1,18 +1,16 @@
-"""A coefficient as the formula that built it: to expand it at another point, or to do algebra with its parts."""
+"""A coefficient as the formula that built it, to do algebra with its parts."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import lcm
-from typing import Any
 
-from relaxed.errors import DomainError
+from relaxed.equations.points import arithmetic, is_arithmetic
 from relaxed.expressions import rational, records
-from relaxed.expressions.arithmetic import Function, Power, Product, Quotient, ScalarPower, Sum
+from relaxed.expressions.arithmetic import Power, Sum
 from relaxed.expressions.forms import Exponent, exponent
 from relaxed.expressions.node import Node, walk
 from relaxed.expressions.sources import Polynomial, Vector
-from relaxed.expressions.termwise import Convert, Derivative
 from relaxed.newton_puiseux import fields
 from relaxed.power_series.functions import series
 from relaxed.power_series.type import Series
@@ -30,53 +28,6 @@ MAX_POWER = 8
 def _support(node: Node) -> Mapping[Exponent, Element] | None:
     """The terms of a leaf that lists them."""
     return rational.as_polynomial(node) if isinstance(node, Polynomial | Vector) else None
-
-
-def _is_arithmetic(node: Node) -> bool:
-    if isinstance(node, Convert):
-        return not node.args[0].ring.characteristic
-    return isinstance(node, Sum | Product | Quotient | Power)
-
-
-def _arithmetic(node: Node, args: Sequence[Any], scalar: Callable[[Element], Element]) -> Any:
-    """What an arithmetic node makes of other operands, given how to convert its scalars."""
-    match node:
-        case Sum():
-            return sum(scalar(c) * arg for c, arg in zip(node.data, args, strict=True))
-        case Product():
-            return args[0] * args[1]
-        case Quotient():
-            return args[0] / args[1]
-        case Power():
-            return args[0] ** node.data[0]
-    return args[0]
-
-
-def expanded_at(f: Series, x: Series) -> Series:
-    """The formula of f, with x as a series in another variable. Roots and functions take their usual branch."""
-
-    def polynomial(terms: Mapping[Exponent, Element]) -> Series:
-        return sum((c * x**e for e, c in terms.items()), series([], x.ring))
-
-    if ratio := rational.as_ratio(f._node):
-        return polynomial(ratio.numerator) / polynomial(ratio.denominator)
-    values: dict[Node, Series] = {}
-    for node in walk(f._node, definitions=False):
-        if (terms := _support(node)) is not None:
-            values[node] = polynomial(terms)
-        elif _is_arithmetic(node):
-            values[node] = _arithmetic(node, [values[arg] for arg in node.args], x.ring)
-        elif isinstance(node, Function | ScalarPower):
-            data = node.data if isinstance(node, Function) else tuple(map(x.ring, node.data))
-            values[node] = Series(type(node)(x.ring, (values[node.args[0]]._node,), data))
-        elif isinstance(node, Derivative):
-            values[node] = values[node.args[0]].derivative() / x.derivative()
-        else:
-            raise DomainError(
-                "away from 0 a coefficient must be a formula in x, made of arithmetic and elementary "
-                "functions; expand any other yourself, in a variable that vanishes at the point"
-            )
-    return values[f._node]
 
 
 class Formulas:
@@ -123,7 +74,7 @@ class Formulas:
         args = [self._values[arg] for arg in node.args]
         if any(arg is None for arg in args) or (isinstance(node, Sum) and not self._in_foot(node.data)):
             return None
-        return _arithmetic(node, args, self._scalar)
+        return arithmetic(node, args, self._scalar)
 
     def _in_foot(self, scalars: Iterable[Element]) -> bool:
         return all(fields.is_in_foot(self.field, self.field(c)) for c in scalars)
@@ -148,7 +99,7 @@ class Formulas:
 def _is_atom(node: Node) -> bool:
     if isinstance(node, Power):
         return not isinstance(node.data[0], int) or abs(node.data[0]) > MAX_POWER
-    return not _is_arithmetic(node)
+    return not is_arithmetic(node)
 
 
 def _above_atoms(roots: Sequence[Node]) -> list[Node]:

@@ -14,6 +14,7 @@ from fractions import Fraction
 from math import comb, factorial, inf
 from typing import Any
 
+from relaxed.equations.points import expanded_at
 from relaxed.errors import DomainError, LimitError
 from relaxed.expressions import rational, reading
 from relaxed.expressions.forms import Exponent
@@ -21,8 +22,8 @@ from relaxed.newton_puiseux import fields, text
 from relaxed.newton_puiseux.differential import Point
 from relaxed.newton_puiseux.equation import Equation, multiplier
 from relaxed.newton_puiseux.expansions import Bound, Expansion, cleared, common_step, settled
-from relaxed.newton_puiseux.formulas import expanded_at
 from relaxed.newton_puiseux.recursion import along, dilated, recursive_solution, times_power
+from relaxed.optional import require
 from relaxed.power_series.functions import series
 from relaxed.power_series.operands import shared_name
 from relaxed.power_series.type import Series
@@ -59,6 +60,22 @@ class LocalSolution:
     """How many solutions this stands for: one for each choice of the roots that it adjoins."""
     _point: Point
     _ground: Ring
+
+    def to_sympy(self, n: int | Fraction, symbol: Any = None) -> Any:
+        """The solution as a SymPy expression in x, with the terms of `logs` below the n-th power, and an O term."""
+        sympy, point = require("sympy"), self._point
+        symbol = (point.name or "x") if symbol is None else symbol
+        x = sympy.Symbol(symbol) if isinstance(symbol, str) else symbol
+
+        def expression(f: Series, bound: int | Fraction) -> Any:
+            return f.to_sympy(bound, x).removeO()
+
+        at = sympy.oo if point.is_infinite else expression(series([point.at], self.ring), 1)
+        t = 1 / x if point.is_infinite else x - at
+        parts = [expression(f, n).subs(x, t) * sympy.log(t) ** j for j, f in enumerate(self.logs)]
+        error = sympy.Order(t ** sympy.Rational(n) * sympy.log(t) ** (len(parts) - 1), (x, at))
+        exponent = expression(series([self.exponent], self.ring), 1)
+        return sympy.exp(expression(self.exponential, 0).subs(x, t)) * t**exponent * sympy.Add(*parts, error)
 
     def __repr__(self) -> str:
         x = self._point.variable

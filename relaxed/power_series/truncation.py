@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from relaxed.errors import DomainError, IllFoundedError, LimitError, PrecisionError, SeriesError
+from relaxed.errors import DomainError, IllFoundedError, PrecisionError, SeriesError
 from relaxed.expressions import reading
 from relaxed.expressions.node import Group, analyse
-from relaxed.limits import MAX_BYTES
+from relaxed.limits import byte_limit, too_large
 from relaxed.power_series.functions import as_series
 from relaxed.power_series.operands import as_ring, shared_name
 from relaxed.power_series.tracing import PENDING, meet, meet_scalar
@@ -42,10 +42,8 @@ def as_precision(prec: Any, entries: int = 1) -> int:
     """A number of terms, which `entries` series may have at once."""
     length = as_natural(prec, "prec")
     check_length(length)
-    if length * entries * WORD_BYTES > MAX_BYTES:
-        raise LimitError(
-            f"{entries} series of {length} terms would take more than {MAX_BYTES >> 30} GiB; lower prec"
-        )
+    if length * entries * WORD_BYTES > byte_limit():
+        raise too_large(f"this needs {entries} series of {length} terms", "lower prec")
     return length
 
 

@@ -17,6 +17,7 @@ from relaxed.errors import DomainError
 from relaxed.rings import Element, Ring
 from relaxed.rings.linear import matrices
 from relaxed.rings.linear.matrices import Matrix, Rows
+from relaxed.rings.scalars import magnitude
 from relaxed.truncated import vectors
 from relaxed.truncated.newton import Inverse, doublings, first_non_unit
 from relaxed.truncated.polynomials import PolyMatrix
@@ -155,7 +156,7 @@ def _largest_column(ring: Ring, a: Rows) -> list[Element]:
     """In an exact ring, any that is not zero."""
     return max(
         matrices.transpose(a),
-        key=lambda column: max(not ring.is_zero(c) if ring.is_exact else abs(c) for c in column),
+        key=lambda column: max(not ring.is_zero(c) if ring.is_exact else magnitude(c) for c in column),
     )
 
 
