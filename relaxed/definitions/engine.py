@@ -12,7 +12,7 @@ from relaxed.definitions.system import Heads, System, attempt
 from relaxed.errors import IllFoundedError, NoSolutionError, UnderdeterminedError
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.rings import Element
-from relaxed.streams.evaluator import fill
+from relaxed.streams.planner import fill
 from relaxed.streams.schedule import Leaf, Step, dependents
 from relaxed.streams.tasks import Task
 

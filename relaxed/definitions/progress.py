@@ -20,11 +20,14 @@ from relaxed.errors import (
     UnderdeterminedError,
 )
 from relaxed.expressions import forms
+from relaxed.expressions.forms import Form
 from relaxed.expressions.node import SHARED
+from relaxed.expressions.resuming import on_grid
 from relaxed.rings import Element
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
+from relaxed.streams.turns import current_turn
 
 T = TypeVar("T")
 
@@ -32,16 +35,20 @@ T = TypeVar("T")
 class Guard:
     """Tells whether a task is under way, to a user's function that it calls and that reads the same series."""
 
-    is_held = False
+    _holder: object = None
+
+    @property
+    def is_held(self) -> bool:
+        return self._holder is current_turn()
 
     def holding(self, task: Task[T]) -> Task[T]:
         # Not `finally`, which an interrupt could cut short.
         try:
-            self.is_held = True
+            self._holder = current_turn()
             result = yield from task
-            self.is_held = False
+            self._holder = None
         except BaseException:
-            self.is_held = False
+            self._holder = None
             raise
         return result
 
@@ -198,7 +205,8 @@ class Progress:
     def resume(self) -> None:
         """Adopt the terms of an earlier life. The engine takes them as its own, so it is found on short heads."""
         for column, unknown in enumerate(self.system.unknowns):
-            if unknown.saved and unknown.saved[:2] == self.system.grid:
-                self.solutions[column].restore(unknown.saved[2])
+            if unknown.saved:
+                terms = on_grid(Form(self.solutions[column], *self.system.grid), unknown.saved)
+                self.solutions[column].restore(terms)
                 if self.engine:
-                    self.engine.streams[column].restore(unknown.saved[2][self.engine.zeros[column] :])
+                    self.engine.streams[column].restore(terms[self.engine.zeros[column] :])

@@ -16,6 +16,9 @@ EXACT_ROUNDS = 64
 ROUNDED_ROUNDS = 1024
 """How long an iteration is followed. With rounding it converges slowly, and it does not have to land at once."""
 
+NEWTON_ROUNDS = 16
+"""From here on, over RR and CC, Newton's method is asked where the iteration is going."""
+
 RUNAWAY_BYTES = 1 << 12
 """An iterate this much larger than the first one is taken to diverge."""
 
@@ -93,7 +96,7 @@ def iterate(system: System, heads: Heads, given: Sequence[Element | None]) -> Ta
         if size > room:
             return None
         guess, previous = image, guess
-        is_slow = rounds >= EXACT_ROUNDS and rounds.bit_count() == 1 and approximation.is_float_field(ring)
+        is_slow = rounds >= NEWTON_ROUNDS and rounds.bit_count() == 1 and approximation.is_float_field(ring)
         if is_slow and (limit := (yield from approximation.limit(ring, phi, guess))):
             return limit
     return guess if all(map(system.agree, guess, previous)) else None

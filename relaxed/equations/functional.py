@@ -16,7 +16,7 @@ from relaxed.power_series.functions import as_series
 from relaxed.power_series.operands import as_exponent, as_ring, shared_name
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, Ring
-from relaxed.streams.tasks import engine_lock
+from relaxed.streams.turns import table_lock
 
 _Given = dict[Exponent, Any]
 
@@ -47,7 +47,7 @@ class Declared(Series):
     def define(self, expr: Any, initial: Any = None) -> None:
         """Make this the solution of self = expr, as by `fix`. It can be done once."""
         body = as_series(expr, self.ring)
-        with engine_lock:
+        with table_lock:
             if self._node.args:
                 raise DomainError("this unknown is already defined; declare a new one with unknown()")
             name = shared_name(self._name, body._name)

@@ -173,7 +173,8 @@ class Ordinary(Node):
         if min(low, default=0) < 0 or (is_leading and not low and (form.prec is None or form.prec > 0)):
             fault = "a coefficient has a pole" if low else "the leading coefficient vanishes"
             raise DomainError(
-                f"{fault} at the point of expansion, so that is a singular point; use solve, local_basis or singular_system",
+                f"{fault} at the point of expansion, so that is a singular point; "
+                "use solve, local_basis or singular_system",
                 0,
             )
         return form  # type: ignore[no-any-return]

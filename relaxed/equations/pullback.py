@@ -22,8 +22,8 @@ from relaxed.expressions.sources import Polynomial
 from relaxed.rings import Element, Ring
 from relaxed.streams import weights
 from relaxed.streams.composition import Composition
-from relaxed.streams.evaluator import fill
 from relaxed.streams.leaves import Sparse
+from relaxed.streams.planner import fill
 from relaxed.streams.schedule import Leaf, TermUnavailableError
 from relaxed.streams.steps import Linear, Place
 from relaxed.streams.stream import Edge, Stream

@@ -14,6 +14,7 @@ from relaxed.rings import Element
 from relaxed.streams import sizes
 from relaxed.streams.stream import Edge, Stream
 from relaxed.streams.tasks import Task
+from relaxed.streams.turns import unforkable
 
 
 class TermUnavailableError(Exception):
@@ -116,7 +117,10 @@ class Schedule:
             instructions = [step.instruction(lag) for step, lag in self.lags.items()]
             self._program = kernel.Program(steps[0].ring.characteristic, instructions)
         lengths = [targets.get(step, 0) for step in steps]
-        while (stuck := self._program.run(lengths)) >= 0:
+        while True:
+            with unforkable():
+                if (stuck := self._program.run(lengths)) < 0:
+                    return
             terms = steps[stuck].terms
             terms.append(steps[stuck].rule()(len(terms)))
 

@@ -25,6 +25,7 @@ from relaxed import (
     ode,
     series,
     sin,
+    solve,
     sqrt,
 )
 
@@ -51,7 +52,7 @@ def test_the_point_widens_the_ring():
     z = gen(ZZ)
     assert linear_ode([-1, z], [F(1, 2)], at=F(1, 2))[:3] == [F(1, 2), 1, 0]
     assert [y[:3] for y in linear_ode([0, 1, x], at=1)] == [[1, 0, 0], log(1 + x)[:3]]
-    y = ode(lambda y: exp(x), [2.718281828459045], at=1.0)
+    y = ode(lambda y: exp(X), [2.718281828459045], at=1)
     assert y[:8] == pytest.approx(exp(1 + X)[:8], 1e-15)
 
 
@@ -102,6 +103,7 @@ def test_hypergeometric_of_any_series():
     assert hypergeometric([2], [1], X - 1)[0] == 0
     a = fix(lambda a: X + hypergeometric([], [], a) / 4)
     assert a[:6] == pytest.approx(fix(lambda a: X + exp(a) / 4)[:6], 1e-12)
+    assert solve(lambda a: hypergeometric([], [], a) - 2 - X, [0.7])[:4] == pytest.approx(log(2 + X)[:4])
     for upper, point, advice in (
         ([1, 1], 2, "use CC"),
         ([1, 1], 1, "no Taylor"),
