@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from relaxed.expressions.forms import Exponent
 
@@ -10,7 +11,7 @@ _GREEK = re.compile(
     "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|phi|chi|psi|omega"
 )
 _ATOM = re.compile(
-    r"(?P<number>[0-9.]+)(?:e(?P<scale>[-+]?[0-9]+))?|(?P<name>[^\W\d]\w*)|\^(?P<power>[0-9]+)"
+    r"(?P<number>[0-9.]+)(?:e(?P<scale>[-+]?[0-9]+))?|(?P<name>[^\W\d]\w*)|\^(?P<power>-?[0-9]+)"
 )
 _GROUP = r"\((?:[^()]|\([^()]*\))*\)"
 _QUOTIENT = re.compile(rf"(?<![^ (])(-?)({_GROUP}|[^ ()/]+)/({_GROUP}|[^ ()/*]+)")
@@ -35,6 +36,13 @@ class Notation:
     def order(self, name: str, exponent: Exponent) -> str:
         return f"O({self.power(name, exponent) or 1})"
 
+    def total_order(self, names: Sequence[str], degree: Exponent) -> str:
+        """What is left out of a series in several variables."""
+        return self.power(f"O({', '.join(names)})", degree) or "O(1)"
+
+    def times(self, power: str, total: str) -> str:
+        return f"{power}*({total})"
+
     def term(self, coefficient: str, power: str) -> str:
         if power and coefficient in ("1", "-1"):
             return coefficient[:-1] + power
@@ -53,6 +61,9 @@ class _Latex(Notation):
 
     def over_factorial(self, power: str, n: Exponent) -> str:
         return rf"\frac{{{power}}}{{{n}!}}"
+
+    def times(self, power: str, total: str) -> str:
+        return rf"{power} \left({total}\right)"
 
     def _scaled(self, coefficient: str, power: str, is_sum: bool) -> str:
         if not power:

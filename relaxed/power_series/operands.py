@@ -40,7 +40,7 @@ def shared_name(*names: str | None) -> str | None:
     named = sorted({name for name in names if name})
     if len(named) > 1:
         raise TypeError(
-            f"series in {named[0]} and in {named[1]} do not mix; for two variables, take coefficients in a "
-            "PolynomialRing, and to rename one, compose"
+            f"series in {named[0]} and in {named[1]} do not mix; for two variables, use gens or take "
+            "coefficients in a PolynomialRing, and to rename one, compose"
         )
     return named[0] if named else None

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from math import floor
+from collections.abc import Iterable, Sequence
+from math import comb, floor
 from typing import Any, NamedTuple, SupportsIndex, overload
 
 from relaxed.errors import NotInvertibleError, SeriesError
@@ -12,13 +12,17 @@ from relaxed.expressions.forms import Exponent
 from relaxed.expressions.node import Node
 from relaxed.power_series.notation import LATEX, PLAIN, Notation, following
 from relaxed.rings import Element, Ring
+from relaxed.rings.generated.operators import variables
 from relaxed.streams.leaves import Sparse
 
 WINDOW = 8
 """How many powers of x a series shows."""
 
 FINE_WINDOW = 64
-"""And how many fractional exponents at the most."""
+"""And how many fractional exponents, or monomials in several variables, at the most."""
+
+FINEST_GRID = 1024
+"""Up to this denominator of the exponents, terms that lie whole powers of x apart get the full window."""
 
 
 class Coefficients(list[Element]):
@@ -69,11 +73,27 @@ def window(node: Node) -> Window:
         order = first
     elif -FINE_WINDOW <= form.shift < 0:
         order = 0
-    bound: Exponent = WINDOW if 0 <= order < WINDOW else floor(order) + WINDOW
-    if form.ram * WINDOW > FINE_WINDOW:
-        bound = min(bound, order + forms.exponent(FINE_WINDOW, form.ram))
-    if form.prec is not None:
-        bound = min(bound, form.prec)
+    bound = WINDOW if 0 <= order < WINDOW else floor(order) + WINDOW
+    if count := len(variables(node.ring)):
+        while bound > 3 and comb(bound - 1 + count, count) > FINE_WINDOW:
+            bound -= 1
+    if form.ram * WINDOW <= FINE_WINDOW:
+        return _below(node, bound)
+    fine = _below(node, min(bound, order + forms.exponent(FINE_WINDOW, form.ram)))
+    if fine.terms and _is_spaced(fine.terms) and form.ram <= FINEST_GRID:
+        wide = _below(node, fine.terms[0][0] + WINDOW)
+        return wide if _is_spaced(wide.terms) else fine
+    return fine
+
+
+def _is_spaced(terms: Sequence[tuple[Exponent, Element]]) -> bool:
+    """Whether the exponents differ by integers."""
+    return all((e - terms[0][0]).denominator == 1 for e, _ in terms)
+
+
+def _below(node: Node, bound: Exponent) -> Window:
+    form = reading.form_of(node)
+    bound = forms.exponent(bound if form.prec is None else min(bound, form.prec))
     for index in range(form.count(bound)):
         exponent = forms.exponent(form.shift + index, form.ram)
         try:
@@ -94,7 +114,23 @@ def text(node: Node, name: str) -> str:
     except SeriesError as error:
         return f"<series over {node.ring}: {type(error).__name__}: {error}>"
     note = f" <term {rest} fails: {type(failure).__name__}: {failure}>" if failure else ""
-    return written(node.ring, name, terms, rest) + note
+    return _shown(node, name, terms, rest, PLAIN) + note
+
+
+def _shown(
+    node: Node,
+    name: str,
+    terms: Sequence[tuple[Exponent, Element]],
+    rest: Exponent | None,
+    notation: Notation,
+) -> str:
+    """Terms whose exponents all share a fine fractional part, as those of eta do, have it taken out."""
+    if terms and rest is not None and terms[0][0].denominator * WINDOW > FINE_WINDOW and _is_spaced(terms):
+        first = terms[0][0]
+        shifted = [(forms.exponent(e - first), c) for e, c in terms]
+        total = written(node.ring, name, shifted, forms.exponent(rest - first), notation)
+        return notation.times(notation.power(name, first), total)
+    return written(node.ring, name, terms, rest, notation)
 
 
 def written(
@@ -105,9 +141,10 @@ def written(
     notation: Notation = PLAIN,
 ) -> str:
     """The sum of some terms, and of O(x^rest)."""
-    pieces = [notation.term(ring.format(c), notation.power(name, e)) for e, c in terms]
+    names = variables(ring)
+    pieces = [notation.term(ring.format(c), "" if names else notation.power(name, e)) for e, c in terms]
     if rest is not None:
-        pieces.append(notation.order(name, rest))
+        pieces.append(notation.total_order(names, rest) if names else notation.order(name, rest))
     return "".join(following(piece) if i else piece for i, piece in enumerate(pieces)) or "0"
 
 
@@ -117,4 +154,4 @@ def latex(node: Node, name: str) -> str | None:
         terms, rest, failure = window(node)
     except SeriesError:
         return None
-    return None if failure else f"${written(node.ring, name, terms, rest, LATEX)}$"
+    return None if failure else f"${_shown(node, name, terms, rest, LATEX)}$"

@@ -12,14 +12,18 @@ from relaxed.definitions import composition
 from relaxed.errors import DomainError, IllFoundedError, LimitError
 from relaxed.expressions import algebra, reading, records, sources, termwise
 from relaxed.expressions.arithmetic import Function, ScalarPower
-from relaxed.expressions.node import Node, walk
+from relaxed.expressions.node import Node
 from relaxed.limits import MAX_DERIVATIVE, SEARCH_TERMS
+from relaxed.marks import divisions
 from relaxed.optional import require
-from relaxed.power_series import comparison, exports, printing
+from relaxed.power_series import comparison, exports, marks, printing
 from relaxed.power_series.operands import as_exponent, as_ring, rational_exponent, shared_name
 from relaxed.power_series.printing import Coefficients
-from relaxed.power_series.tracing import PENDING, carried, meet, meet_scalar
+from relaxed.power_series.tracing import PENDING, carried, is_open, meet, meet_scalar, scalar_node
 from relaxed.rings import Element, Ring, is_scalar, rational_value
+from relaxed.rings.builtin import Member
+from relaxed.rings.generated.operators import variables
+from relaxed.rings.generated.polynomials import GradedRing
 
 
 class Series:
@@ -55,7 +59,14 @@ class Series:
     # Reading
 
     def __getitem__(self, key: Any) -> Any:
-        """The coefficient of x^key, or for a slice a list over integer exponents."""
+        """The coefficient of x^key, or for a slice a list over integer exponents.
+
+        In several variables, f[i, j] is a coefficient and f[n] the part of total degree n.
+        """
+        if type(key) is tuple and (names := variables(self.ring)):
+            if len(key) != len(names):
+                raise TypeError(f"expected one exponent for each of {', '.join(names)}")
+            return self[sum(map(operator.index, key))][key]
         if not isinstance(key, slice):
             return reading.coefficient(self._node, key if type(key) is int else as_exponent(key))
         start, stop, step = (
@@ -129,29 +140,29 @@ class Series:
             if is_scalar(other):
                 raise
             return None
-        return node, sources.constant(node.ring, value), self._name
+        return node, scalar_node(node.ring, value), self._name
 
     def _binary(self, other: Any, build: Callable[[Node, Node], Node]) -> Series:
         operands = self._operands(other)
         return NotImplemented if operands is None else Series(build(operands[0], operands[1]), operands[2])
 
     def __add__(self, other: Any) -> Series:
-        return self._binary(other, algebra.add)
+        return self._binary(other, divisions.add)
 
     def __sub__(self, other: Any) -> Series:
-        return self._binary(other, algebra.subtract)
+        return self._binary(other, divisions.subtract)
 
     def __rsub__(self, other: Any) -> Series:
-        return self._binary(other, lambda a, b: algebra.subtract(b, a))
+        return self._binary(other, lambda a, b: divisions.subtract(b, a))
 
     def __mul__(self, other: Any) -> Series:
-        return self._binary(other, algebra.multiply)
+        return self._binary(other, divisions.multiply)
 
     def __truediv__(self, other: Any) -> Series:
-        return self._binary(other, algebra.divide)
+        return self._binary(other, divisions.divide)
 
     def __rtruediv__(self, other: Any) -> Series:
-        return self._binary(other, lambda a, b: algebra.divide(b, a))
+        return self._binary(other, lambda a, b: divisions.divide(b, a))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -167,30 +178,65 @@ class Series:
             return self._binary(exponent, _series_power)
         rounds = not self.ring.is_exact or self.ring is PENDING
         if (number := rational_exponent(exponent, floats=rounds)) is not None:
-            return self._like(algebra.power(self._node, number))
+            return self._like(divisions.power(self._node, number))
         node, value = self._scalar(exponent)
         return self._like(_scalar_power(node, value))
 
     def __rpow__(self, base: Any) -> Series:
         return self._binary(base, lambda exponent, node: _series_power(node, exponent))
 
-    def __call__(self, g: Any) -> Any:
-        """The composition f(g). A polynomial f takes any series, or a scalar; any f takes the scalar 0.
+    def __call__(self, /, *values: Any, **named: Any) -> Any:
+        """The composition f(g), or f(u=value, ...) with scalars, polynomials or series for some marks.
 
-        In a definition, where the unknown has no terms yet, f(0) is a constant series.
+        A polynomial f takes any series g, or a scalar; any f takes the scalar 0. In a definition, where the
+        unknown has no terms yet, f(0) is a constant series. In several variables, f(g, h) is f(x=g, y=h).
         """
+        if not values and named.keys() == {"g"} and not marks.may_hold(self._node, "g"):
+            values, named = (named["g"],), {}
+        if len(values) == 1 and not variables(self.ring):
+            return (self(**named) if named else self)._compose(values[0])
+        given = marks.by_position(self._node, values, named)
+        inner = [g for g in given.values() if isinstance(g, Series)]
+        node = marks.substitute(
+            self._node, {k: g._node if isinstance(g, Series) else g for k, g in given.items()}
+        )
+        if (own := variables(self.ring)) and given.keys() >= set(own) and not inner and not is_open(node):
+            return marks.value(node)
+        return Series(node, shared_name(self._name, *(g._name for g in inner)))
+
+    # The signature to show. The real one must tell f(g) from the value of a mark that is named g.
+    __call__.__wrapped__ = lambda self, g=None, *others, **marks: None  # type: ignore[attr-defined]
+
+    def _compose(self, g: Any) -> Any:
         if isinstance(g, Series):
             ring = meet(self.ring, g.ring)
-            return Series(composition.compose(carried(self._node, ring), carried(g._node, ring)), g._name)
+            outer = (algebra.convert if variables(ring) else carried)(self._node, ring)
+            return Series(composition.compose(outer, carried(g._node, ring)), g._name)
         node, point = self._scalar(g)
-        if node.ring.is_zero(point) and any(part.is_unknown and not part.args for part in walk(node)):
+        if node.ring.is_zero(point) and is_open(node):
             return self._like(composition.compose(node, sources.constant(node.ring, point)))
         return composition.value_at(node, point)
 
+    def coefficient(self, /, **powers: int) -> Series:
+        """The series of the coefficients of a monomial in some marks, as in f.coefficient(u=2)."""
+        return self._like(marks.coefficient(self._node, powers))
+
     # Calculus
 
-    def derivative(self, k: int = 1) -> Series:
-        """The k-th derivative."""
+    def _in_one_variable(self, operation: str) -> Series:
+        if names := variables(self.ring):
+            raise DomainError(
+                f"{operation} is for a series in one variable, not in {', '.join(names)}; "
+                "take one from gen, and the others as marks from a PolynomialRing"
+            )
+        return self
+
+    def derivative(self, k: Any = 1) -> Series:
+        """The k-th derivative; or the derivative in k, if that is a mark or one of several variables."""
+        if isinstance(k, str | Member | Series):
+            return self._like(marks.derivative(self._node, k._node if isinstance(k, Series) else k))
+        if names := variables(self.ring):
+            raise TypeError(f"say which variable is meant, as in f.derivative({names[-1]})")
         if not 0 <= operator.index(k) <= MAX_DERIVATIVE:
             error = DomainError if k < 0 else LimitError
             raise error(
@@ -203,19 +249,19 @@ class Series:
 
     def integral(self, constant: Any = 0) -> Series:
         """The antiderivative with the given constant term."""
-        node, value = self._scalar(constant)
+        node, value = self._in_one_variable("integral")._scalar(constant)
         return self._like(
             algebra.add(sources.constant(node.ring, value), termwise.Integral(node.ring, (node,)))
         )
 
     def q_derivative(self, q: Any) -> Series:
         """(f(qx) - f(x)) / ((q - 1) x): it takes x^n to (1 + q + ... + q^(n-1)) x^(n-1)."""
-        node, value = self._scalar(q)
+        node, value = self._in_one_variable("q_derivative")._scalar(q)
         return self._like(termwise.QDerivative(node.ring, (node,), (value,)))
 
     def q_integral(self, q: Any) -> Series:
         """The series with no constant term whose q-derivative this is."""
-        node, value = self._scalar(q)
+        node, value = self._in_one_variable("q_integral")._scalar(q)
         return self._like(termwise.QIntegral(node.ring, (node,), (value,)))
 
     # Conversion
@@ -232,6 +278,8 @@ class Series:
 
     def change_ring(self, R: Ring) -> Series:
         """The same coefficients in another ring. One that does not convert raises when it is read."""
+        if (names := variables(self.ring)) and not variables(R):
+            R = GradedRing(as_ring(R), names)
         return self._like(carried(self._node, as_ring(R)))
 
     def to_sympy(self, n: int | Fraction, symbol: Any = None) -> Any:

@@ -9,10 +9,16 @@ from gmpy2 import mpq, mpz
 
 from relaxed import kernel
 from relaxed.rings.adapter.flint_factors import factors
-from relaxed.rings.adapter.flint_sizes import HARMLESS, check_degree, check_product, may_divide
+from relaxed.rings.adapter.flint_sizes import (
+    HARMLESS,
+    check_composition,
+    check_degree,
+    check_product,
+    may_divide,
+)
 from relaxed.rings.adapter.lazy_flint import flint
 from relaxed.rings.base import Element, Ring
-from relaxed.rings.generated.algebras import Terms
+from relaxed.rings.generated.algebras import Exponents, Terms
 from relaxed.rings.modular import Zmod
 from relaxed.rings.rationals import QQ, ZZ
 
@@ -34,7 +40,7 @@ class FlintPolynomials:
     """The operations on FLINT's polynomials that their own operators do not give."""
 
     def __init__(self, base: Ring, variables: int) -> None:
-        self._base = base
+        self.base = base
         self._to_flint, self._from_flint = _CONVERSIONS.get(base, (int, int))
         names = tuple(f"v{i}" for i in range(variables))
         self._context = self._make_context(names)
@@ -42,10 +48,10 @@ class FlintPolynomials:
         self._outer = self._make_context(("t", *names))
 
     def _make_context(self, names: tuple[str, ...]) -> Any:
-        if modulus := self._base.characteristic:
-            kind = flint.nmod_mpoly_ctx if self._base.word_modulus else flint.fmpz_mod_mpoly_ctx
+        if modulus := self.base.characteristic:
+            kind = flint.nmod_mpoly_ctx if self.base.word_modulus else flint.fmpz_mod_mpoly_ctx
             return kind.get(names, modulus=modulus)
-        return (flint.fmpz_mpoly_ctx if self._base is ZZ else flint.fmpq_mpoly_ctx).get(names)
+        return (flint.fmpz_mpoly_ctx if self.base is ZZ else flint.fmpq_mpoly_ctx).get(names)
 
     def from_terms(self, terms: Terms) -> Any:
         return self._context.from_dict({exponents: self._to_flint(c) for exponents, c in terms.items()})
@@ -56,8 +62,8 @@ class FlintPolynomials:
     def terms(self, f: Any) -> Terms:
         return {tuple(map(int, exponents)): self._from_flint(c) for exponents, c in f.terms()}
 
-    def coefficient(self, f: Any, exponents: tuple[int, ...]) -> Element:
-        return self._from_flint(f[exponents])
+    def coefficient(self, f: Any, exponents: Exponents) -> Element:
+        return self.base.zero if min(exponents) < 0 else self._from_flint(f[exponents])
 
     def constant(self, f: Any) -> Element | None:
         return self._from_flint(f.leading_coefficient()) if f.is_constant() else None
@@ -69,6 +75,52 @@ class FlintPolynomials:
     def adams(self, f: Any, k: int) -> Any:
         return f.inflate([k] * self._context.nvars())
 
+    def bounds(self, f: Any) -> list[Exponents]:
+        """The lowest and the highest exponent of each variable in f != 0."""
+        return [tuple(map(int, g.degrees())) for g in (f.term_content(), f)]
+
+    def shifted(self, f: Any, exponents: Exponents) -> Any:
+        """f times a monomial, which may have negative exponents as long as the result has none."""
+        if max(exponents) > 0:
+            f = f * self._context.term(exp_vec=[max(e, 0) for e in exponents])
+        return f / self._context.term(exp_vec=[max(-e, 0) for e in exponents]) if min(exponents) < 0 else f
+
+    def below(self, f: Any, degree: int) -> Any:
+        """The terms of lower total degree."""
+        if f.total_degree() < degree:
+            return f
+        if self._context.nvars() == 1:
+            return f % self._context.term(exp_vec=[degree])
+        t, *others = self._outer.gens()
+        graded = f.compose(*(t * v for v in others)) % t**degree
+        return graded.subs({0: 1}).project_to_context(self._context)
+
+    def reduced(self, f: Any) -> Any:
+        """A result of the polynomials' own operators, in normal form."""
+        return f
+
+    def derivative(self, f: Any, position: int) -> Any:
+        return f.derivative(position)
+
+    def part(self, f: Any, position: int, power: int) -> Any:
+        """The coefficient of a power of one variable."""
+        if power < 0:
+            return self._context.constant(0)
+        variable = self._context.gen(position)
+        return (f // variable**power if power else f) % variable
+
+    def compose(self, f: Any, values: dict[int, Any]) -> Any | None:
+        """f with the variables at some positions replaced, all at once."""
+        check_composition(f, values)
+        constants = {i: v.leading_coefficient() for i, v in values.items() if v.is_constant()}
+        if constants:
+            f = f.subs(constants)
+        if len(constants) == len(values):
+            return f
+        return f.compose(
+            *(v if i in constants else values.get(i, v) for i, v in enumerate(self._context.gens()))
+        )
+
     def times(self, f: Any, g: Any) -> Any:
         if len(f) * len(g) > HARMLESS:
             check_product(f, g)
@@ -76,7 +128,7 @@ class FlintPolynomials:
 
     def quotient(self, f: Any, g: Any) -> Any | None:
         """f / g, if that is exact, for g != 0."""
-        if len(g) > 1 and not may_divide(f, g, self._base.characteristic):
+        if len(g) > 1 and not may_divide(f, g, self.base.characteristic):
             return None
         try:
             return f / g
@@ -103,7 +155,7 @@ class FlintPolynomials:
     ) -> list[Any]:
         """Kronecker substitution into the base ring, whose product runs in the kernel."""
         left = self._flatten(a, stride)
-        packed = self._base.multiply(
+        packed = self.base.multiply(
             left, left if a is b else self._flatten(b, stride), start * stride, stop * stride
         )
         monomials = [(n,) for n in range(stride)]
@@ -112,7 +164,7 @@ class FlintPolynomials:
         return [self._context.from_dict({m: convert(c) for m, c in row if c}) for row in rows]
 
     def _flatten(self, parts: Sequence[Any], stride: int) -> list[Element]:
-        slots = [self._base.zero] * (stride * len(parts))
+        slots = [self.base.zero] * (stride * len(parts))
         for offset, f in zip(range(0, len(slots), stride), parts, strict=True):
             descending = list(map(self._from_flint, f.coeffs()))
             if descending and (low := int(f.monomial(len(f) - 1)[0])) + len(f) - 1 == f.total_degree():

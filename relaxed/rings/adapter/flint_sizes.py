@@ -8,8 +8,9 @@ from random import Random
 from typing import Any
 
 from relaxed.errors import LimitError
-from relaxed.limits import MAX_BYTES
+from relaxed.limits import byte_limit, too_large
 from relaxed.rings.adapter.lazy_flint import flint
+from relaxed.rings.base import check_bits
 
 MAX_DENSE_DEGREE = 1 << 20
 """The largest degree in work that may fill in every power of a variable: quotients, gcds and factors."""
@@ -32,8 +33,8 @@ def check_degree(degree: int) -> None:
 
 def check_room(terms: int, bits: int) -> None:
     """Refuse a polynomial of this many terms, each of this many bits, if it would not fit in memory."""
-    if terms * (_TERM_BYTES + bits // 8) > MAX_BYTES:
-        raise LimitError("the polynomial would not fit in memory; give some variables values first")
+    if terms * (_TERM_BYTES + bits // 8) > byte_limit():
+        raise too_large(f"this may need a polynomial of {terms} terms", "give some variables values first")
 
 
 def height(f: Any) -> int:
@@ -48,6 +49,18 @@ def check_product(f: Any, g: Any) -> None:
     columns = [[*zip(*h.monoms(), strict=True), list(map(sum, h.monoms()))] for h in (f, g)]
     sides = [int(max(u) - min(u) + max(v) - min(v)) + 1 for u, v in zip(*columns, strict=True)]
     check_room(min(len(f) * len(g), prod(sides) // max(sides)), height(f) + height(g))
+
+
+def check_composition(f: Any, values: dict[int, Any]) -> None:
+    """A power of a value has large coefficients unless that is 0 or a monomial, and many terms if it is a sum."""
+    degrees = f.degrees()
+    for i, value in values.items():
+        degree = max(0, int(degrees[i]))
+        bits = degree * (height(value) - 1 + (len(value) > 1)) if height(value) else 0
+        check_bits(bits)
+        if len(value) > 1:
+            check_degree(degree)
+            check_room(degree, bits)
 
 
 def may_divide(f: Any, g: Any, characteristic: int) -> bool:

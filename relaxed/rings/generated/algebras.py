@@ -13,7 +13,8 @@ from relaxed.rings.base import Element, Ring, no_root_error
 from relaxed.rings.builtin import BuiltinRing, Member
 from relaxed.rings.factoring import MAX_ROOT_DEGREE, field_roots
 
-Terms: TypeAlias = dict[tuple[int, ...], Element]
+Exponents: TypeAlias = tuple[int, ...]
+Terms: TypeAlias = dict[Exponents, Element]
 """Non-zero coefficients in the base ring, by the exponents of the generators."""
 
 _HASH_MODULUS = sys.hash_info.modulus
@@ -94,6 +95,10 @@ class Algebra(BuiltinRing):
         """Whether a name means the same here and in another ring: a variable, or a root of one polynomial."""
         mine, theirs = _layer(self, name), _layer(other, name)
         return mine is not None and theirs is not None and mine._relation() == theirs._relation()
+
+    def _less_precise(self, lost: int) -> Ring:
+        """Where a result lies that is known to `lost` degrees fewer, if this ring is modulo a degree."""
+        return self
 
     def _relation(self) -> tuple[Element, ...] | None:
         """The minimal polynomial of the generator; None for variables."""

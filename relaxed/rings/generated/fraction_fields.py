@@ -12,7 +12,8 @@ from relaxed.rings.base import Element, Ring
 from relaxed.rings.builtin import Factors
 from relaxed.rings.coercion import join
 from relaxed.rings.generated.algebras import Algebra
-from relaxed.rings.generated.polynomials import Expression, Polynomial, PolynomialRing
+from relaxed.rings.generated.polynomial_elements import Expression, Polynomial
+from relaxed.rings.generated.polynomials import PolynomialRing
 from relaxed.rings.products.windows import windowed
 from relaxed.rings.rationals import QQ, ZZ, clear_denominators
 

@@ -12,7 +12,8 @@ from operator import add, mul, sub
 from relaxed.errors import NotInvertibleError
 from relaxed.rings.adapter.flint_sizes import check_degree
 from relaxed.rings.base import Element, Ring
-from relaxed.rings.generated.algebras import Terms
+from relaxed.rings.floats import CC, RR
+from relaxed.rings.generated.algebras import Exponents, Terms
 
 _PACKING_GAIN = 8
 """Kronecker substitution pays once there are this many pairs of terms for each slot that it fills."""
@@ -60,7 +61,7 @@ class SparsePolynomials:
     def terms(self, f: Sparse) -> Terms:
         return dict(f.terms)
 
-    def coefficient(self, f: Sparse, exponents: tuple[int, ...]) -> Element:
+    def coefficient(self, f: Sparse, exponents: Exponents) -> Element:
         return f.terms.get(exponents, self.base.zero)
 
     def constant(self, f: Sparse) -> Element | None:
@@ -73,6 +74,31 @@ class SparsePolynomials:
         return self.from_terms(
             {tuple(k * e for e in exponents): self.base.adams(c, k) for exponents, c in f.terms.items()}
         )
+
+    def bounds(self, f: Sparse) -> list[Exponents]:
+        return [tuple(map(end, zip(*f.terms, strict=True))) for end in (min, max)]
+
+    def shifted(self, f: Sparse, exponents: Exponents) -> Sparse:
+        return Sparse(self, {tuple(map(add, e, exponents)): c for e, c in f.terms.items()})
+
+    def below(self, f: Sparse, degree: int) -> Sparse:
+        return Sparse(self, {e: c for e, c in f.terms.items() if sum(e) < degree})
+
+    def reduced(self, f: Sparse) -> Sparse:
+        return f
+
+    def derivative(self, f: Sparse, position: int) -> Sparse:
+        base, down = self.base, tuple(-(i == position) for i in range(self.variables))
+        return self.shifted(
+            self.from_terms({e: base.mul(c, base(e[position])) for e, c in f.terms.items()}), down
+        )
+
+    def part(self, f: Sparse, position: int, power: int) -> Sparse:
+        down = tuple(-power * (i == position) for i in range(self.variables))
+        return self.shifted(Sparse(self, {e: c for e, c in f.terms.items() if e[position] == power}), down)
+
+    def compose(self, f: Sparse, values: dict[int, Sparse]) -> None:
+        """There is no quicker way than the ring's own."""
 
     def times(self, f: Sparse, g: Sparse) -> Sparse:
         return f * g
@@ -89,7 +115,9 @@ class SparsePolynomials:
             top = max(rest)
             shift = tuple(map(sub, top, lead))
             if min(shift) < 0:
-                return None
+                if not self._is_rounding(rest.pop(top), f):
+                    return None
+                continue
             try:
                 quotient[shift] = scale = base.div(rest.pop(top), g.terms[lead])
             except NotInvertibleError:
@@ -101,6 +129,14 @@ class SparsePolynomials:
                     if base.is_zero(rest[at]):
                         del rest[at]
         return self.from_terms(quotient)
+
+    def _is_rounding(self, remainder: Element, f: Sparse) -> bool:
+        """Whether a term of a remainder is so small beside f that an exact division may have left it."""
+        base = self.base
+        if not isinstance(base, RR | CC):
+            return False
+        margin = base.div(remainder, base.power(base(2), -(3 * base.bits // 4)))
+        return any(base._context.abs(margin) <= base._context.abs(c) for c in f.terms.values())
 
     def product(self, a: Sequence[Sparse], b: Sequence[Sparse], start: int, stop: int) -> list[Sparse]:
         """A window of a product of lists, as one product with a further variable."""
@@ -127,7 +163,7 @@ class SparsePolynomials:
             strides = [prod(sides[i + 1 :]) for i in range(len(sides))]
             packed = self.base.multiply(self._pack(left, strides), self._pack(right, strides), 0, slots)
             return dict(zip(grid(*map(range, sides)), packed, strict=True))
-        pairs: dict[tuple[int, ...], tuple[list[Element], list[Element]]] = defaultdict(lambda: ([], []))
+        pairs: dict[Exponents, tuple[list[Element], list[Element]]] = defaultdict(lambda: ([], []))
         for u, c in left.items():
             for v, d in right.items():
                 firsts, seconds = pairs[tuple(map(add, u, v))]
