@@ -38,6 +38,7 @@ from relaxed.power_series.functions import (
     tan,
     tanh,
 )
+from relaxed.power_series.several import diagonal, gens
 from relaxed.power_series.type import Series
 from relaxed.rings import CC, GF, QQ, RR, ZZ, FractionField, NumberField, PolynomialRing, Ring, Zmod
 from relaxed.streams.lifting import set_threads, use_executor
@@ -119,11 +120,13 @@ __all__ = [
     "continued_fraction",
     "cos",
     "cosh",
+    "diagonal",
     "exp",
     "fix",
     "from_flint",
     "from_sympy",
     "gen",
+    "gens",
     "guess",
     "hadamard",
     "hypergeometric",

@@ -10,11 +10,16 @@ from relaxed.definitions.solver import Unknown
 from relaxed.equations.holonomic import Hypergeometric
 from relaxed.equations.linear import Ordinary
 from relaxed.equations.pullback import Pullback
+from relaxed.equations.recentring import Recentred
 from relaxed.expressions import arithmetic, sources, termwise
 from relaxed.expressions.node import Node
+from relaxed.marks.diagonals import Diagonal
+from relaxed.marks.substitution import Substitution
+from relaxed.marks.termwise import AtMarks, MarkCoefficient, MarkDerivative
 from relaxed.newton_puiseux.recursion import Recursion
 from relaxed.relations import conjectures
 from relaxed.rings import Ring
+from relaxed.storage import marks
 from relaxed.storage.fields import (
     ELEMENT,
     ELEMENTS,
@@ -114,6 +119,11 @@ OPERATIONS = {
         },
         is_variadic=True,
     ),
+    "at_marks": Operation(AtMarks, 1, {"marks": marks.NAMES, "values": ELEMENTS}),
+    "mark_derivative": Operation(MarkDerivative, 1, {"mark": marks.NAME}),
+    "mark_coefficient": Operation(MarkCoefficient, 1, {"marks": marks.NAMES, "exponents": marks.INTEGERS}),
+    "substitute": Operation(Substitution, 2, {"marks": marks.NAMES}, is_variadic=True),
+    "diagonal": Operation(Diagonal, 1),
     "raise_marks": Operation(polya.RaisedMarks, 1, {"k": _COUNT}),
     "components": Operation(polya.Components, 1, {"construction": one_of("SEQ", *_CONSTRUCTIONS)}),
     "without_constant": Operation(polya.Sized, 1),
@@ -123,6 +133,7 @@ OPERATIONS = {
     "many": Operation(
         polya.Many, 1, {"construction": one_of(*_CONSTRUCTIONS), "labelled": FLAG, "least": _MANY}
     ),
+    "hypergeometric_at": Operation(Recentred, 2, {"upper": ELEMENTS, "lower": ELEMENTS}),
 }
 
 NAMES = {operation.kind: name for name, operation in OPERATIONS.items()}

@@ -19,6 +19,7 @@ from relaxed.rings.encoding import decode_ring, encode_ring
 from relaxed.storage import container
 from relaxed.storage.disk import Path
 from relaxed.storage.fields import EXPONENT, NATURAL, POSITIVE, RUN, expect
+from relaxed.storage.marks import own_arguments
 from relaxed.storage.operations import NAMES, OPERATIONS
 
 RUN_TERMS = 4096
@@ -105,7 +106,9 @@ def _check_arguments(records: Sequence[Record], position: int) -> None:
     kind: type[Node] = records[position].kind
     for arg in records[position].args:
         expect(arg < (len(records) if kind.is_unknown else position), "arguments before their use")
-        expect(kind is Convert or records[arg].ring == records[position].ring, "arguments over the same ring")
+    _, ring, args, data, _ = records[position]
+    rings = own_arguments(kind, ring, data, [records[arg].ring for arg in args])
+    expect(kind is Convert or all(other == ring for other in rings), "arguments over the same ring")
 
 
 def _extended(record: Record, line: Any) -> tuple[int, int, Sequence[Element]]:

@@ -105,17 +105,28 @@ def test_a_series_goes_on_in_every_ring(ring, tmp_path):
         assert (g.ring, g[:20], str(g)) == (ring, build()[:20], str(f))
 
 
-@pytest.mark.parametrize("read", [0, 3])
-def test_every_operation_survives(read, tmp_path):
-    def build():
-        offset = r.Series(algebra.offset(gen()._node, Fraction(1, 2)))
-        return whole() + r.MSET(r.sin(gen()), max_size=100) + offset
+U, PAIR = PolynomialRing(QQ, "u").gens[0], r.gens("x y")
+EXAMPLES = [
+    lambda x: r.exp(U * x + x**2)(u=U + 1).derivative(U).coefficient(u=1),
+    lambda x: r.exp(U * x)(u=r.sin(x)),
+    lambda _: r.diagonal(r.exp(sum(PAIR))),
+    lambda _: r.hypergeometric([2], [3], gen(RR()) - 1),
+    lambda x: whole() + r.MSET(r.sin(x), max_size=100),
+    lambda x: r.Series(algebra.offset(x._node, Fraction(1, 2))) * r.exp(x),
+]
 
-    f = build()
-    assert {type(node) for node in walk(f._node)} >= set(NAMES)
+
+@pytest.mark.parametrize("read", [0, 3])
+@pytest.mark.parametrize("build", EXAMPLES)
+def test_every_operation_survives(build, read, tmp_path):
+    f = build(gen())
     if read:
         f[read]
-    assert reloaded(f, tmp_path).terms(6) == build().terms(6)
+    assert reloaded(f, tmp_path).terms(6) == build(gen()).terms(6)
+
+
+def test_that_is_every_operation():
+    assert {type(node) for build in EXAMPLES for node in walk(build(gen())._node)} >= set(NAMES)
 
 
 def test_every_kind_of_node_is_saved_or_calls_a_function():
