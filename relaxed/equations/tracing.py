@@ -15,6 +15,7 @@ from relaxed.power_series.operands import as_ring, shared_name
 from relaxed.power_series.tracing import PENDING, carried, meet, meet_scalar
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, Ring, is_scalar, ring_with
+from relaxed.rings.generated.polynomial_elements import inexact_quotient
 
 _inferring = ContextVar("inferring", default=False)
 
@@ -74,11 +75,20 @@ def trace(
 
 def _call(function: Callable[..., Any], count: int, ring: Ring) -> tuple[list[Node], Sequence[Any], bool]:
     unknowns: list[Node] = [Unknown(ring) for _ in range(count)]
-    result = function(*map(Series, unknowns))
+    token = inexact_quotient.set(_late_quotient)
+    try:
+        result = function(*map(Series, unknowns))
+    finally:
+        inexact_quotient.reset(token)
     if result is None or isinstance(result, bool):
         raise TypeError(f"the function returned {result}; it must return a series, as in A - 1 for A = 1")
     is_tuple = isinstance(result, tuple | list)
     return unknowns, result if is_tuple else [result], is_tuple
+
+
+def _late_quotient(top: Any, bottom: Any) -> Any:
+    """u / (u - 1) as a series, whose division waits for the factors that make it exact."""
+    return as_series(top, ring_with(ring_with(None, top), bottom)) / bottom
 
 
 def _ring_of(results: Sequence[Any], ring: Ring) -> Ring:
