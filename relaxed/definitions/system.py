@@ -16,7 +16,6 @@ from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import SHARED, Group, Lowering, Node, analyse
 from relaxed.expressions.sources import Polynomial
 from relaxed.rings import Element, Ring
-from relaxed.streams.leaves import Dense
 from relaxed.streams.schedule import TermUnavailableError
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
@@ -86,7 +85,9 @@ class System:
     def trial_with(self, heads: Heads, values: Sequence[Element]) -> Trial:
         """Bind each unknown to a polynomial: its head, and one more term."""
         longer = [[*head, value] for head, value in zip(heads, values, strict=True)]
-        return self.trial(longer, lambda u, zeros: Dense(self.ring, longer[u][zeros:]))
+        return self.trial(
+            longer, lambda u, zeros: forms.polynomial(self.ring, dict(enumerate(longer[u][zeros:]))).stream
+        )
 
     def agree(self, a: Element, b: Element) -> bool:
         return rounding.agree(self.ring, a, b)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import chain
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from relaxed import kernel
 from relaxed.errors import IllFoundedError
@@ -15,6 +16,10 @@ from relaxed.streams import sizes
 from relaxed.streams.stream import Edge, Stream
 from relaxed.streams.tasks import Task
 from relaxed.streams.turns import unforkable
+
+STRETCH = 1 << 10
+SHORT_STRETCH = 32
+"""In Python, ticks are run this many at a time, and by the steps' rules if there are fewer than the second."""
 
 
 class TermUnavailableError(Exception):
@@ -40,6 +45,10 @@ class Step(Stream):
 
     def leap(self, length: int) -> None:
         """Get to `length` at once, if that beats the rule. The sources are known far enough."""
+
+    def pipeline(self, run: range) -> Iterator[Element] | None:
+        """The terms that the rule gives at some indices, if an iterator that runs no Python code can find them."""
+        return None
 
     def extend(self, length: int) -> Task[None]:
         if self.is_open:
@@ -131,16 +140,38 @@ class Schedule:
             if all(edge.reach(length) <= len(edge.source.terms) for edge in step.edges):
                 step.leap(length)
         turns = [
-            (step.terms, self._rules[step], lag, targets[step])
+            _Turn(step.terms, self._rules[step], lag, targets[step], step)
             for step, lag in self.lags.items()
             if step in targets
         ]
-        while turns := [turn for turn in turns if len(turn[0]) < turn[3]]:
-            first = min(len(terms) + lag for terms, _, lag, _ in turns)
-            for tick in range(first, min(length + lag for _, _, lag, length in turns)):
-                for terms, rule, lag, _ in turns:
-                    if len(terms) == tick - lag:
-                        terms.append(rule(tick - lag))
+        while turns := [turn for turn in turns if len(turn.terms) < turn.length]:
+            first = min(len(turn.terms) + turn.lag for turn in turns)
+            ticks = range(first, min(first + STRETCH, *(turn.length + turn.lag for turn in turns)))
+            if len(ticks) < SHORT_STRETCH or not _run_piped(turns, ticks):
+                for tick in ticks:
+                    for terms, rule, lag, _, _ in turns:
+                        if len(terms) == tick - lag:
+                            terms.append(rule(tick - lag))
+
+
+class _Turn(NamedTuple):
+    terms: list[Element]
+    rule: Callable[[int], Element]
+    lag: int
+    length: int
+    step: Step
+
+
+def _run_piped(turns: Sequence[_Turn], ticks: range) -> bool:
+    """Run some ticks with no Python code between the terms, if every step is under way and has a pipeline."""
+    pipes = []
+    for terms, _, lag, _, step in turns:
+        run = range(ticks.start - lag, ticks.stop - lag)
+        if len(terms) != run.start or (pipeline := step.pipeline(run)) is None:
+            return False
+        pipes.append(map(terms.append, pipeline))
+    deque(zip(ticks, *pipes, strict=False), maxlen=0)
+    return True
 
 
 def dependents(roots: Iterable[Stream], unknowns: Sequence[Stream]) -> dict[Stream, list[Stream]]:
