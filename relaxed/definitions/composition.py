@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from contextlib import suppress
 from fractions import Fraction
+from itertools import islice
 
+from relaxed.definitions import reversion
 from relaxed.definitions.solver import Unknown
 from relaxed.errors import DomainError, NotInvertibleError, PrecisionError, SeriesError
 from relaxed.expressions import algebra, calculus, forms, powers, rational, reading
@@ -21,15 +23,20 @@ from relaxed.expressions.arithmetic import (
 )
 from relaxed.expressions.forms import SPARSE_FACTOR, Form
 from relaxed.expressions.node import SHARED, Lowering, Node, walk
-from relaxed.expressions.sources import Polynomial, constant
+from relaxed.expressions.sources import Polynomial, Vector, constant, polynomial
 from relaxed.expressions.termwise import Derivative, Integral
 from relaxed.rings import Element, Ring
-from relaxed.streams.composition import Composition, Reversion
-from relaxed.streams.steps import Linear, Part, Progression, Termwise
+from relaxed.streams.composition import Composition
+from relaxed.streams.leaves import Sparse
 from relaxed.streams.tasks import Task
+from relaxed.streams.taylor_shift import TaylorShift
+from relaxed.truncated import vectors
 
 SUBSTITUTED_NODES = 64
 """A definition of more nodes than this costs more to run again on g than a general composition does."""
+
+DENSE_SHARE = 64
+"""A polynomial with one term in this many is moved to another point as a whole, not by Horner's rule."""
 
 
 def compose(f: Node, g: Node) -> Node:
@@ -78,11 +85,11 @@ class Compose(Node):
     def expand(self, context: Lowering) -> Task[Form]:
         f, g = self.args
         ring, inner = context.ring(self), (yield from context.form(g))
-        support = rational.as_polynomial(f)
-        if support is not None and (
-            len(support) <= SPARSE_FACTOR or (yield from calculus.split(ring, inner, 1))[0]
-        ):
+        support = None if type(f) is Vector else rational.as_polynomial(f)
+        if support is not None and len(support) <= SPARSE_FACTOR:
             return (yield from context.form(evaluate(support, g)))
+        if (support is not None or type(f) is Vector) and (yield from calculus.split(ring, inner, 1))[0]:
+            return (yield from self._away_from_zero(support, inner, context))
         if inner.prec is not None and inner.prec <= 0:
             raise PrecisionError("f(g) needs the constant term of g, which is unknown")
         low, inner = yield from calculus.split(ring, inner, 1)
@@ -92,9 +99,33 @@ class Compose(Node):
                 "to expand f about another point, substitute into its equation",
                 forms.exponent(min(low), inner.ram),
             )
-        if self.data[0] and inner.prec is None and (yield from _is_substitutable(f, g, context)):
+        if self.data[0] and inner.prec is None and (yield from _takes_substitution(f, g, context)):
             return (yield from context.form(substitute(f, g)))
         return (yield from self._general(ring, (yield from context.form(f)), inner))
+
+    def _away_from_zero(self, support: rational.Support | None, g: Form, context: Lowering) -> Task[Form]:
+        """A long polynomial, which is a vector if it has no `support`, at a g with a constant term or a pole."""
+        f, ring = self.args[0], self.ring
+        low, rest = yield from calculus.split(context.ring(self), g, 1)
+        is_dense = support is None or all(
+            type(e) is int and 0 <= e < DENSE_SHARE * len(support) for e in support
+        )
+        if not (
+            is_dense and set(low) == {0} and g.prec is None and ring.is_exact and context.ring(self) is ring
+        ):
+            support = support or {e: c for e, c in enumerate(f.data[0]) if not ring.is_zero(c)}
+            return (yield from context.form(evaluate(support, self.args[1])))
+        terms = (
+            f.data[0]
+            if support is None
+            else (support.get(e, ring.zero) for e in range(int(max(support)) + 1))
+        )
+        moved = Form(TaylorShift(ring, vectors.vector(ring, terms), low[0]))
+        if isinstance(rest.stream, Sparse) and len(rest.stream.support) == 1:
+            ((index, q),) = rest.stream.support.items()
+            moved = moved if q == ring.one else (yield from calculus.rescale(ring, moved, q))
+            return calculus.dilate(ring, moved, forms.exponent(index + rest.shift, rest.ram))
+        return (yield from self._general(ring, moved, rest))
 
     def _general(self, ring: Ring, f: Form, g: Form) -> Task[Form]:
         """f = x^(s/r) F(x^(1/r)) gives h^s F(h), with h the r-th root of g."""
@@ -146,20 +177,29 @@ _SUBSTITUTABLE = (
 )
 
 
-def _is_substitutable(f: Node, g: Node, context: Lowering) -> Task[bool]:
+def _takes_substitution(f: Node, g: Node, context: Lowering) -> Task[bool]:
     """Whether running f's definition on g gives f(g), with the same errors, reading g no further."""
     assert g.group
-    nodes = [node for _, node in zip(range(SUBSTITUTED_NODES + 1), walk(f), strict=False)]
-    if context.is_inside(f) or len(nodes) > SUBSTITUTED_NODES or not powers.divides_by_indices(f.ring):
-        return False
-    if any(type(node) not in _SUBSTITUTABLE for node in nodes):
-        return False
     is_online = context.is_inside(g) or not g.group.pure
+    if context.is_inside(f) or not (yield from _is_substitutable(f, is_online, context.is_inside(g))):
+        return False
     with suppress(SeriesError):
         if not is_online:
             yield from forms.leading(f.ring, (yield from SHARED.form(g)), "the inner series")
+        return True
+    return False
+
+
+def _is_substitutable(f: Node, is_online: bool, is_inside: bool) -> Task[bool]:
+    """The same for f alone, given whether g must be read online, and whether it holds an unknown."""
+    nodes = list(islice(walk(f), SUBSTITUTED_NODES + 1))
+    if len(nodes) > SUBSTITUTED_NODES or any(type(node) not in _SUBSTITUTABLE for node in nodes):
+        return False
+    if not powers.divides_by_indices(f.ring):
+        return False
+    with suppress(SeriesError):
         for node in nodes:
-            if (yield from _blocks_substitution(node, is_online, context.is_inside(g))):
+            if (yield from _blocks_substitution(node, is_online, is_inside)):
                 return False
         return True
     return False
@@ -217,32 +257,29 @@ class Revert(Node):
     """The inverse under composition."""
 
     def expand(self, context: Lowering) -> Task[Form]:
-        ring, f = context.ring(self), (yield from context.form(self.args[0]))
-        ram, f = f.ram, calculus.on_integers(ring, f, "revert")
-        return forms.refine(ring, (yield from self._inverse(ring, f, context)), ram)
+        (f,), ring = self.args, context.ring(self)
+        form = yield from reversion.leading(ring, (yield from context.form(f)))
+        if form.shift == form.ram == 1 and ring.is_exact and not context.is_inside(f):
+            inverse = yield from _solution(f, form.stream.terms[0])
+            if inverse is not None:
+                return forms.rebase(ring, (yield from SHARED.form(inverse)), 1)
+        return (yield from reversion.inverse(ring, form))
 
-    def _inverse(self, ring: Ring, f: Form, context: Lowering) -> Task[Form]:
-        (arg,) = self.args
-        if f.prec is not None and f.prec < 2:
-            raise PrecisionError("revert needs the coefficient of x, which is unknown", 1)
-        low, _ = yield from calculus.split(ring, f, 2)
-        if set(low) != {1}:
-            raise DomainError(
-                "revert needs a series that starts with a non-zero multiple of x", min(low, default=1)
-            )
-        if not ring.is_unit(low[1]):
-            raise NotInvertibleError(
-                f"revert must divide by the coefficient of x, which is no unit of {ring}", 1
-            )
-        stream = forms.rebase(ring, f, 0).stream
-        assert arg.group
-        if arg.group.pure and ring.is_exact and not context.is_inside(arg):
-            return forms.rebase(ring, Form(Reversion(ring, stream), prec=f.prec), 1)
-        # Term n of f(r) = x reads f[1] r[n] + f[n] r[1]^n + the rest = 0.
-        first = ring.div(ring.one, low[1])
-        inverse = Linear(ring, [ring.zero, first])
-        newest = Termwise(ring, stream, Progression(ring, ring.one, first, ring.zero))
-        rest = Composition(ring, stream, inverse, 1, newest=False)
-        inverse.define([Part(part, 0, (ring.neg(first),)) for part in (newest, rest)])
-        forms.close(Form(inverse))
-        return forms.rebase(ring, Form(inverse, prec=f.prec), 1)
+
+def _solution(f: Node, c: Element) -> Task[Node | None]:
+    """The A with f(A) = x, for f = c x + ..., if f's definition takes A. That costs a few products, not many."""
+    ring = f.ring
+    x, ratio = polynomial(ring, {1: ring.one}), algebra.small_ratio(f)
+    inverse = Unknown(ring, (), (bool(ratio), ((0, ring.zero), (1, ring.div(ring.one, c)))))
+    if ratio:
+        # P(A) = x Q(A) is explicit in the first term of P, in any characteristic.
+        top, bottom = ({e - ratio[1].data[0][0]: a for e, a in part.data} for part in ratio)
+        first = ring.div(ring.one, top.pop(1))
+        terms = (
+            (first, algebra.multiply(x, evaluate(bottom, inverse))),
+            (ring.neg(first), evaluate(top, inverse)),
+        )
+        inverse.args = (algebra.linear(ring, *terms),)
+    elif (yield from _is_substitutable(f, True, True)):
+        inverse.args = (algebra.subtract(substitute(f, inverse), x),)
+    return inverse if inverse.args else None

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
         - "termwise", a, b, divide: a[n] b[n], or a[n] / b[n].
         - "dilate", s, k: s[n / k] where k divides n, else 0.
         - "divisors", s, w: the sum of w[k] s[d] over k d = n > 0 with k >= 2.
+        - "compose", f, g, order, newest: term n of f(g), as in `streams.composition.Composition`.
 
         A step finds term n at tick n + lag; within a tick, the steps go in order. Reading a term that does
         not exist by then is an IndexError. `block_sizes` is (smallest, ratio, largest), for the products.

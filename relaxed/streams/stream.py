@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import sys
 from array import array
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -10,10 +11,10 @@ from typing import Any, NamedTuple
 from gmpy2 import mpz
 
 from relaxed import kernel
-from relaxed.errors import LimitError
-from relaxed.limits import MAX_TERMS
+from relaxed.limits import term_limit, too_large
 from relaxed.rings import Element, Ring
 from relaxed.rings.scalars import brief
+from relaxed.streams import turns
 from relaxed.streams.tasks import Task
 
 _serials = itertools.count()
@@ -51,24 +52,25 @@ class Stream:
     is_given = False
     """Whether it holds all its terms from the start, so that extending it runs no other code and cannot fail."""
 
-    account = Account()
-    affordable: float | None = None
-    """How many terms fit in memory, once a reader has had that estimated."""
+    degree = sys.maxsize
+    """Past this index, all terms are known to vanish."""
 
-    far_reads = 0
-    """How many terms a reader has taken from a closed formula, past the known ones."""
+    account = Account()
 
     def __init__(self, ring: Ring) -> None:
         self.ring = ring
         self.native = kernel.available and ring.word_modulus is not None
         self.terms: Any = kernel.Terms(ring.characteristic) if self.native else []
         self.serial = next(_serials)
+        self.domain = turns.own_domain()
 
     def require(self, length: int) -> Task[None]:
         """See to it that the first `length` terms are known."""
         if len(self.terms) < length:
-            check_length(length)
-            yield self.extend(length)
+            turns.enter(self.domain)
+            if len(self.terms) < length:
+                check_length(length)
+                yield self.extend(length)
 
     def extend(self, length: int) -> Task[None]:
         """Compute terms up to `length`, which is more than are known. An error leaves the known ones intact."""
@@ -95,7 +97,5 @@ class Stream:
 
 
 def check_length(length: int) -> None:
-    if length > MAX_TERMS:
-        raise LimitError(
-            f"this needs {brief(str(mpz(length)))} terms of a series, past the limit of {MAX_TERMS}; ask for fewer"
-        )
+    if length > term_limit():
+        raise too_large(f"this needs {brief(str(mpz(length)))} terms of a series, where {term_limit()} fit")

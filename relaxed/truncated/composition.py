@@ -57,12 +57,13 @@ def revert(ring: Ring, f: Sequence[Element], n: int, cutoff: int = GRAEFFE_CUTOF
     for known, length in newton.doublings(2, n, loss=1):
         residual = compose(ring, f[:length], g, length, cutoff)[known:]
         slope = vectors.scale(ring, g[1:], vectors.integers(ring, 1, known))
-        step = _multiply(ring, residual, slope, length - known)
+        step = multiply(ring, residual, slope, length - known)
         g += vectors.subtract(ring, vectors.zeros(ring, len(step)), step)
     return g[:n]
 
 
-def _multiply(ring: Ring, a: Vector, b: Vector, stop: int) -> Vector:
+def multiply(ring: Ring, a: Vector, b: Vector, stop: int) -> Vector:
+    """a b mod x^stop."""
     if modulus := vectors.kernel_modulus(ring):
         return kernel.multiply(modulus, a, b, 0, stop)
     return vectors.vector(ring, ring.multiply(a, b, 0, stop))

@@ -1,6 +1,9 @@
+import random
+from fractions import Fraction
 from itertools import count
 from math import comb
 
+import flint
 import pytest
 import schoolbook
 from hypothesis import given
@@ -9,9 +12,12 @@ from hypothesis import strategies as st
 from relaxed import (
     GF,
     QQ,
+    RR,
     ZZ,
     DomainError,
     NotInvertibleError,
+    NumberField,
+    PrecisionError,
     Zmod,
     cos,
     exp,
@@ -68,11 +74,80 @@ def test_known_reversions():
 
 @pytest.mark.parametrize(
     ("f", "error"),
-    [(1 + x, DomainError), (x**2, DomainError), (1 / x + x, DomainError), (2 * gen(ZZ), NotInvertibleError)],
+    [
+        (1 + x, DomainError),
+        (0 * x, DomainError),
+        (x - sin(x), DomainError),
+        (2 * gen(ZZ), NotInvertibleError),
+        (x.truncate(1), PrecisionError),
+    ],
 )
 def test_reversion_refuses(f, error):
     with pytest.raises(error):
         revert(f)[1]
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        lambda x: x**2 - x**3,
+        lambda x: 48 * (x - sin(x)),
+        lambda x: cos(x) ** 2 / x,
+        lambda x: 4 / x**2 + exp(x),
+        lambda x: 2 * sqrt(x) + x,
+        lambda x: x + x ** Fraction(3, 2),
+        lambda x: x ** Fraction(2, 3) * exp(x),
+    ],
+)
+def test_reversion_of_any_valuation(f):
+    f = f(x)
+    assert f(revert(f)).agrees(x if f.valuation() > 0 else 1 / x, 5)
+    short = revert(f.truncate(6))
+    assert short.agrees(revert(f), short.prec) and short.prec > short.valuation()
+    assert revert(f + x**6)[short.prec] != revert(f)[short.prec]
+
+
+def test_reversion_takes_a_root_of_the_first_coefficient():
+    expected = [(Fraction(1, 3), 1), (1, Fraction(1, 60)), (Fraction(5, 3), Fraction(1, 1400))]
+    assert revert(6 * (x - sin(x))).terms(2) == expected
+    field = NumberField([-6, 0, 0, 1])
+    (a,), t, r = field.gens, gen(field), gen(RR())
+    assert revert(t - sin(t)).terms(2) == [(e, c * a ** int(3 * e)) for e, c in expected]
+    assert abs(revert(r - sin(r))[1] - 0.1) < 1e-14
+
+
+def test_reversion_on_a_grid_finer_than_its_terms():
+    z = gen(GF(2))
+    assert revert((sqrt(z) ** 2 + 0 * sqrt(z + z**3)) / (1 + z))[:5] == [0, 1, 1, 1, 1]
+
+
+@pytest.mark.parametrize("ring", [ZZ, QQ, GF(2), Zmod(12), GF(998244353)], ids=str)
+def test_reversion_by_a_definition(ring):
+    z = gen(ring)
+    cases = [z, z - z**2 - z**40, z / (1 + z + 5 * z**3), z**2 / (z - z**2), z * (1 - z) ** 50]
+    if ring is QQ:
+        cases += [z * exp(-z), 3 * tan(z), log(1 + z) / sqrt(1 - z), exp(z**2).integral()]
+    for f in cases:
+        assert revert(f)[:50] == revert(series(f[:50], ring))[:50]
+
+
+@pytest.mark.parametrize("ring", [ZZ, QQ, GF(2), GF(43), Zmod(12), GF(998244353), GF(2**89 - 1)], ids=str)
+@pytest.mark.parametrize("length", [34, 64, 131])
+def test_a_long_polynomial_away_from_zero(ring, length):
+    rng, z = random.Random(length), gen(ring)
+    terms = [rng.choice([1, -1, 7]) for _ in range(length)]
+    for inner in [5, 1], [-1, 5], [1, 0, 1], [1, 1, -1]:
+        whole = flint.fmpz_poly(terms)(flint.fmpz_poly(inner))
+        expected = [ring(int(whole[n])) for n in range(2 * length)]
+        for f in series(terms, ring), z**0 * series(dict(enumerate(terms)), ring):
+            moved = f(series(inner, ring))
+            assert moved[:3] == expected[:3] and moved[: 2 * length] == expected
+    assert series(terms, ring)(1 + 1 / z)[1 - length] == ring(terms[-1])
+
+
+def test_first_terms_of_a_very_long_polynomial_away_from_zero():
+    n = 3000
+    assert series([1] * n, ZZ)(1 + gen(ZZ))[:3] == [n, comb(n, 2), comb(n, 3)]
 
 
 DEFINED = {

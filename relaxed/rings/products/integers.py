@@ -9,8 +9,7 @@ from typing import Any
 from gmpy2 import f_mod_2exp, mpz, pack, unpack
 
 from relaxed import kernel
-from relaxed.errors import LimitError
-from relaxed.limits import MAX_BYTES
+from relaxed.limits import byte_limit, too_large
 from relaxed.rings.adapter.lazy_flint import flint
 from relaxed.rings.products.windows import schoolbook
 
@@ -41,8 +40,10 @@ def integer_product(a: Sequence[Any], b: Sequence[Any], start: int, stop: int) -
     length = min(len(a), len(b))
     width = bits_a + bits_b + length.bit_length() + 2
     packed_bits = width * (len(a) + len(b))
-    if packed_bits > 8 * MAX_BYTES:
-        raise LimitError(f"a product would take more than {MAX_BYTES} bytes; work modulo a prime")
+    if packed_bits > 8 * byte_limit():
+        raise too_large(
+            f"a product needs {packed_bits // 8} bytes", "ask for fewer terms, work modulo a prime"
+        )
     pairs = min((stop - start) * length, len(a) * len(b))
     limb_products = (bits_a // _LIMB_BITS + 1) * (bits_b // _LIMB_BITS + 1)
     if pairs * (_CALL_COST + limb_products) < _PACKED_BIT_COST * packed_bits:

@@ -97,7 +97,7 @@ private:
         auto is = [&](const char* kind) {
             return step.size && PyUnicode_Check(step[0]) && !PyUnicode_CompareWithASCIIString(step[0], kind);
         };
-        step.expect(is("termwise") ? 6 : 5);
+        step.expect(is("compose") ? 7 : is("termwise") ? 6 : 5);
         Terms& out = hold(step[1]);
         i64 lag = to_offset(step[2]);
         if (is("linear")) {
@@ -110,8 +110,10 @@ private:
             program_.add_dilate(out, lag, hold(step[3]), to_word(step[4]));
         } else if (is("divisors")) {
             program_.add_divisors(out, lag, hold(step[3]), hold(step[4]));
+        } else if (is("compose")) {
+            program_.add_compose(out, lag, hold(step[3]), hold(step[4]), to_size(step[5]), to_word(step[6]));
         } else {
-            fail(PyExc_ValueError, "a step is linear, product, termwise, dilate or divisors");
+            fail(PyExc_ValueError, "a step is linear, product, termwise, dilate, divisors or compose");
         }
         return out;
     }

@@ -1,7 +1,8 @@
 #include "steps/program.hpp"
 
-#include "steps/index_steps.hpp"
 #include "base/pacer.hpp"
+#include "steps/compose_step.hpp"
+#include "steps/index_steps.hpp"
 #include "steps/product_step.hpp"
 
 namespace relaxed {
@@ -30,6 +31,10 @@ void Program::add_dilate(Terms& out, i64 lag, const Terms& source, size_t k) {
 
 void Program::add_divisors(Terms& out, i64 lag, const Terms& source, const Terms& weights) {
     entries_.push_back({divisors_step(modulus_, out, source, weights), lag});
+}
+
+void Program::add_compose(Terms& out, i64 lag, const Terms& f, const Terms& g, size_t order, bool newest) {
+    entries_.push_back({compose_step(modulus_, out, f, g, order, newest, blocks_.sizes), lag});
 }
 
 // All room is reserved here, before the first checkpoint, so no Terms move during the run.

@@ -22,6 +22,7 @@ public:
     void add_termwise(Terms& out, i64 lag, const Terms& a, const Terms& b, bool divide);
     void add_dilate(Terms& out, i64 lag, const Terms& source, size_t k);
     void add_divisors(Terms& out, i64 lag, const Terms& source, const Terms& weights);
+    void add_compose(Terms& out, i64 lag, const Terms& f, const Terms& g, size_t order, bool newest);
 
     // Extends each step's output to its target. It stops early, and returns the position of the step, if a
     // term needs a division by a non-unit. After that or any exception, the terms found stand and it may be
