@@ -49,12 +49,14 @@ def small_ratio(node: Node) -> tuple[Node, Node] | None:
 
 def linear(ring: Ring, *terms: tuple[Element, Node]) -> Node:
     """The sum of c * node."""
-    if all(_is_small(node) for _, node in terms):
-        support: dict[Exponent, Element] = {}
-        for factor, node in terms:
-            for e, c in node.data:
-                c = c if factor is ring.one else ring.mul(factor, c)
-                support[e] = ring.add(support[e], c) if e in support else c
+    support: dict[Exponent, Element] = {}
+    for factor, node in terms:
+        if not _is_small(node):
+            break
+        for e, c in node.data:
+            c = c if factor is ring.one else ring.mul(factor, c)
+            support[e] = ring.add(support[e], c) if e in support else c
+    else:
         return polynomial(ring, support)
     if len(terms) == 2 and (left := small_ratio(terms[0][1])) and (right := small_ratio(terms[1][1])):
         (a, b), (c, d), (s, t) = left, right, (terms[0][0], terms[1][0])

@@ -124,7 +124,7 @@ class Product(Node):
 def _polynomial_terms(node: Node, context: Lowering) -> Task[Factor]:
     """The terms of a factor that is a polynomial with integer exponents; else none."""
     if type(node) is Polynomial:
-        return node.data if all(type(e) is int for e, _ in node.data) else ()
+        return () if Fraction in [type(e) for e, _ in node.data] else node.data
     if type(node) not in (Vector, Sum, Power, Product) or context.is_inside(node):
         return ()
     stream, shift, ram, prec = yield from context.form(node)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from relaxed.errors import IllFoundedError
@@ -60,7 +60,7 @@ class Node:
         raise NotImplementedError
 
 
-@dataclass
+@dataclass(slots=True)
 class Group:
     """What is known of a strongly connected set of nodes, with all that they depend on."""
 
@@ -71,9 +71,16 @@ class Group:
     """Whether forms go back to their coarsest grid. Others keep theirs, on which the command prints them."""
     level: int
     """Groups with unknowns are numbered as they are found; this is the highest number at or under this one."""
-    domain: turns.Domain
+    domain: turns.Domain = field(init=False)
     complete: bool = False
     solver: Any = None
+
+    def include(self, pure: bool, truncated: bool, has_offset: bool, level: int) -> None:
+        self.pure &= pure
+        self.truncated |= truncated
+        self.has_offset |= has_offset
+        if level > self.level:
+            self.level = level
 
 
 _levels = itertools.count(1)
@@ -94,7 +101,7 @@ def analyse(root: Node) -> Task[Group]:
         depth = len(stack)
         stack.append(node)
         for arg in node.args:
-            if not (arg.group and arg.group.complete):
+            if not (arg.is_atom or (arg.group and arg.group.complete)):
                 low = min(low, numbers[arg] if arg in numbers else (yield visit(arg)))
         if low == numbers[node]:
             _form_group(stack[depth:])
@@ -110,20 +117,19 @@ def analyse(root: Node) -> Task[Group]:
 
 
 def _form_group(members: list[Node]) -> None:
-    below = [arg.group for node in members for arg in node.args if arg.group and arg.group.complete]
-    unknowns = [node for node in members if node.is_unknown]
-    group = Group(
-        unknowns,
-        all(node.is_pure for node in members) and all(other.pure for other in below),
-        any(node.truncates for node in members) or any(other.truncated for other in below),
-        any(node.is_offset for node in members) or any(other.has_offset for other in below),
-        next(_levels) if unknowns else max((other.level for other in below), default=0),
-        turns.Domain(),
-    )
+    """Atoms add nothing to it, and are analysed only when they are lowered."""
+    group, domain = Group([], True, False, False, 0), None
     for node in members:
+        if node.is_unknown:
+            group.unknowns.append(node)
+        group.include(node.is_pure, node.truncates, node.is_offset, 0)
         for arg in node.args:
-            if arg.group and arg.group.complete and not arg.is_atom:
-                group.domain.join(arg.group.domain)
+            if (other := arg.group) and other.complete and not arg.is_atom:
+                group.include(other.pure, other.truncated, other.has_offset, other.level)
+                domain = domain.join(other.domain) if domain else other.domain
+    group.domain = domain or turns.Domain()
+    if group.unknowns:
+        group.level = next(_levels)
     for node in members:
         node.group = group
     group.complete = True
@@ -133,7 +139,8 @@ class Lowering:
     """Translates nodes to forms, once each. A solver has its own, in which its unknowns stand for trial forms."""
 
     def form(self, node: Node) -> Task[Form]:
-        yield from analyse(node)
+        if not (node.group and node.group.complete):
+            yield from analyse(node)
         if node.is_atom:
             return (yield from node.expand(self))
         node.enter()
