@@ -6,9 +6,7 @@ It rounds exactly as the step's rule does, so that a value does not depend on th
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial, reduce
-from itertools import repeat
-from operator import add, mul
+from itertools import accumulate, count, islice, pairwise, repeat
 from typing import Any
 
 from relaxed.rings import CC, RR, Element
@@ -31,9 +29,10 @@ def linear_run(
     may_be_signed = False
     for source, offset, weight in parts:
         indices = range(run.start - offset, run.stop - offset)
-        if source.is_given and not any(source.terms[indices.start : indices.stop]):
+        if source.is_given and source.terms[indices.start : indices.stop] == [ring.zero] * len(run):
             continue
-        terms: Iterator[Element] = map(source.terms.__getitem__, indices)
+        terms = iter(source.terms)
+        terms.__setstate__(indices.start)  # It sees the terms that are appended meanwhile.
         if is_dot and isinstance(ring, RR):  # The products are exact there.
             total = map(context.fma, _values(ring, weight, indices), terms, total or ())
             continue
@@ -53,20 +52,25 @@ def linear_run(
 
 
 def _values(ring: Any, weight: Weight, indices: range) -> Iterable[Any]:
-    """A weight by Horner's rule; in Python's integers, if none of its steps rounds."""
+    """A weight by Horner's rule; or, if none of its steps would round, in Python's integers by differences."""
     if len(weight) < 2:
         return repeat(weight[0] if weight else ring.zero, len(indices))
-    plus, times, points = ring._context.add, ring._context.mul, indices
-    if isinstance(ring, RR) and all(
-        c.is_integer() and -(1 << ring.bits) < c < 1 << ring.bits for c in weight
-    ):
-        whole = tuple(map(int, weight))
-        if sum(abs(c) * indices.stop**k for k, c in enumerate(whole)) < 1 << ring.bits:
-            weight, plus, times = whole, add, mul
-    if plus is not add:
-        points = list(map(partial(plus, ring.zero), indices))  # type: ignore[assignment]
+    top = 1 << ring.bits
+    if isinstance(ring, RR) and all(c.is_integer() and -top < c < top for c in weight):
+        whole = list(enumerate(map(int, weight)))
+        if sum(abs(c) * indices.stop**k for k, c in whole) < top:
+            row = [sum(c * (indices.start + i) ** k for k, c in whole) for i in range(len(whole))]
+            return islice(_from_differences(row), len(indices))
+    plus, times = ring._context.add, ring._context.mul
+    points = list(map(plus, repeat(ring.zero), indices))
+    values: Iterable[Any] = repeat(weight[-1])
+    for c in weight[-2::-1]:
+        values = map(plus, map(times, values, points), repeat(c))
+    return values
 
-    def step(total: Iterable[Any], c: Any) -> Iterable[Any]:
-        return map(plus, map(times, total, points), repeat(c))
 
-    return reduce(step, weight[-2::-1], repeat(weight[-1]))
+def _from_differences(row: Sequence[int]) -> Iterator[int]:
+    """The values at 0, 1, 2, ... of the polynomial of least degree, at least 1, that starts with these."""
+    if len(row) == 2:
+        return count(row[0], row[1] - row[0])
+    return accumulate(_from_differences([b - a for a, b in pairwise(row)]), initial=row[0])

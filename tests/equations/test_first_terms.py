@@ -22,6 +22,7 @@ from relaxed import (
     fix,
     gen,
     hypergeometric,
+    laplace,
     ode,
     series,
     sin,
@@ -148,7 +149,7 @@ RESUMED = {
     "resonance": lambda: solve(lambda y: x * y.derivative() - 7 * y - x**9 * y * y, {7: 1}),
     "q-resonance": lambda: solve(lambda y: y(2 * x) - 64 * y - x * y, {6: 1}),
     "system": lambda: solve(lambda a, b: (a**2 + b**2 - 2 - x * b, a - b**2), [[1], [1]])[1],
-    "repeated root": lambda: solve(lambda a: (a - 1 / (1 - x)) ** 2),
+    "never linear": lambda: solve(lambda a: laplace(a) - 1 / (1 - x)),
     "pole": lambda: fix(lambda a: 1 / x + x**3 * a**2),
     "leading zeros": lambda: fix(lambda a: x**4 + a * a / x),
 }
