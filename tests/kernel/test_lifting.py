@@ -11,7 +11,7 @@ from gmpy2 import mpq, mpz
 
 from relaxed import kernel
 from relaxed.kernel.extension import native
-from relaxed.kernel.lifting import BATCH, Graph, Kind, Remainders, Rule, coprime_fraction
+from relaxed.kernel.lifting import BATCH, Digits, Graph, Kind, Rule, coprime_fraction, remainders
 from relaxed.streams.lifting.primes import lucky_primes, primes_below
 
 pytestmark = pytest.mark.skipif(not kernel.available, reason="the kernel is not in use")
@@ -32,7 +32,7 @@ def random_rules(rng):
     nonzero = [1, -1, 2, 3, -12, 49, 2**32, 1 - 2**64, 3**50, -(6**90)]
     rules, terms = [], []
     for step in range(8):
-        kind = Kind.TABLE if step < 2 else rng.choice([*Kind, Kind.SUM, Kind.PRODUCT])
+        kind = Kind.TABLE if step < 2 else rng.choice([*list(Kind)[: Kind.COMPOSE], Kind.SUM, Kind.PRODUCT])
         i, j, k = rng.randrange(step or 1), rng.randrange(step or 1), rng.randrange(1, 4)
         a, b = (terms[i], terms[j]) if step else ((), ())
         u, v, d = table([0, *nonzero]), table([0, *nonzero]), table(nonzero)
@@ -75,7 +75,7 @@ def test_the_three_readings(seed):
         for batch, skip in enumerate([0, 7]):
             primes = PRIMES[batch * BATCH :][:BATCH]
             images = [c.numerator * pow(c.denominator, -1, p) % p for c in terms[step][skip:] for p in primes]
-            assert list(array("I", residues[step][batch])) == images
+            assert list(array("I", residues[batch])[step * len(images) :][: len(images)]) == images
 
 
 @pytest.mark.parametrize("other", [0, 1], ids=["square", "product"])
@@ -127,23 +127,34 @@ def test_bad_rules(rule):
         Graph([rule])
 
 
-@pytest.mark.parametrize("batches", [1, 3, 4, 5, 9])
+@pytest.mark.parametrize("used", [1, 5, 16, 41, 64, 65, 144])
 @pytest.mark.parametrize("count", [1, 6, 35])
-def test_remainders(batches, count):
-    rng, primes, small = random.Random(count), PRIMES[: batches * BATCH], [*primes_below(200)[1:], 65521]
+def test_remainders(used, count):
+    rng, primes, small = random.Random(count), PRIMES[:used], [*primes_below(200)[1:], 65521]
     modulus = prod(primes)
-    edge = modulus // 4
+    edge, batches = modulus // 4, range(-(-used // BATCH))
     integers = [-edge, edge, 0, -1, 1, -65521 * 9, *(rng.randrange(-edge, edge) for _ in range(count))][
         :count
     ]
     rows = [
         array(
-            "I", [c % p for c in [5] * batch + integers + [7, 7] for p in primes[batch * BATCH :][:BATCH]]
+            "I", [c % p for c in [5] * batch + integers + [7, 7] for p in PRIMES[batch * BATCH :][:BATCH]]
         ).tobytes()
-        for batch in range(batches)
+        for batch in batches
     ]
     radicals = [prod(p for p in small if c % p == 0) for c in integers]
-    assert Remainders(primes, mpz(modulus), rows, count, 2).solve(small) == (integers, radicals)
+    digits, found = remainders(primes, mpz(modulus), rows, batches, count, small)
+    assert (digits.integers(), found) == (integers, radicals)
+
+
+def test_integers_from_their_digits():
+    edges = [
+        sign * (2**bits + step) for bits in (0, 63, 64, 128, 200) for step in (-1, 0, 1) for sign in (1, -1)
+    ]
+    for integers in [edges, *([c] for c in edges)]:
+        found = Digits.of(integers).integers()
+        assert [(type(c), c + 0, hash(c)) for c in found] == [(mpz, c, hash(c)) for c in integers]
+    assert native.integers(1, b"\1", 1) is None
 
 
 @pytest.mark.parametrize(("top", "bottom"), [(0, 1), (-1, 1), (2, 3), (-(3**500), 2**900), (7, 10**50)])

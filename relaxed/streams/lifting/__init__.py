@@ -1,4 +1,4 @@
-"""Terms over ZZ and QQ from their residues modulo many primes, with a proof: see docs/parallel.md."""
+"""Terms over exact rings from their images in many lanes of words, with a proof: see docs/lanes.md."""
 
 from relaxed.streams.lifting.workers import set_threads, use_executor
 

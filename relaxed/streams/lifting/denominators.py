@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import chain
-from math import prod
 from typing import Any
 
 from gmpy2 import divexact, gcd, is_bpsw_prp, lcm, mpq, mpz, remove
 
-from relaxed.kernel.lifting import SMALL, Graph, Remainders, coprime_fraction
+from relaxed.kernel.lifting import SMALL, Graph, coprime_fraction
+from relaxed.streams.lifting.crt import Remainders, product_of
 from relaxed.streams.lifting.primes import primes_below
 from relaxed.streams.lifting.workers import in_threads, shares, thread_count
 
@@ -19,7 +19,6 @@ LONGEST_DIVISOR = 1 << 12
 
 _LEAST_TRIAL = 1 << 10
 _SHARES_PER_THREAD = 3
-_SHORT_PRODUCT = 64
 _WORD_BITS = 63
 
 
@@ -34,32 +33,23 @@ class Denominators:
             if p not in self._first:
                 self._first[p] = index
 
-    def reducers(self, chunks: Sequence[Sequence[int]]) -> list[partial[list[Any]]]:
-        """For each run of rising indices, a function from its numerators to its terms."""
-        functions, reached, bottom = [], 0, mpz(1)
-        for indices in chunks:
-            functions.append(partial(self._fractions, indices, reached, bottom))
-            bottom *= _product(self.factors[reached : indices[-1] + 1])
-            reached = indices[-1] + 1
-        return functions
+    def fractions(self, indices: Sequence[int], tops: Remainders) -> list[Any]:
+        """The terms with these numerators, at rising indices.
 
-    def _fractions(self, indices: Sequence[int], reached: int, bottom: Any, tops: Remainders) -> list[Any]:
-        """The kernel tries the small primes on each numerator, which spares a gcd of two long numbers."""
+        The kernel tries the small primes on each numerator, which spares a gcd of two long numbers.
+        """
         primes = [p for p, index in self._first.items() if p > 2 and index <= indices[-1]]
-        large = _product([p for p in primes if p >= SMALL])
-        terms = []
-        for index, top, small in zip(indices, *tops.solve([p for p in primes if p < SMALL]), strict=True):
-            bottom *= _product(self.factors[reached : index + 1])
-            reached = index + 1
-            terms.append(_reduced(top, bottom, small * gcd(top, large)) if top else mpq())
+        if tops.is_long:
+            numerators, radicals, rest = tops.integers(), [1] * len(indices), product_of(primes)
+        else:
+            digits, radicals = tops.digits([p for p in primes if p < SMALL])
+            numerators, rest = digits.integers(), product_of([p for p in primes if p >= SMALL])
+        terms, reached, bottom = [], 0, mpz(1)
+        for index, top, small in zip(indices, numerators, radicals, strict=True):
+            if index >= reached:
+                bottom, reached = bottom * product_of(self.factors[reached : index + 1]), index + 1
+            terms.append(_reduced(top, bottom, small * gcd(top, rest)) if top else mpq())
         return terms
-
-
-def _product(factors: Sequence[int]) -> Any:
-    """By halves, in quasi-linear time."""
-    if len(factors) <= _SHORT_PRODUCT:
-        return prod(factors, start=mpz(1))
-    return _product(factors[: len(factors) // 2]) * _product(factors[len(factors) // 2 :])
 
 
 def _reduced(top: Any, bottom: Any, shared: Any) -> Any:
@@ -105,7 +95,6 @@ def find_denominators(
     """Bound the power of each prime in a step's denominators. `cost` is the time that this is expected to take."""
     # The smallest primes take the longest, so they go first, and the rest in small shares even that out.
     runs = shares(len(primes), cost, _SHARES_PER_THREAD * thread_count(cost))[::-1]
-    rises = in_threads([partial(graph.denominators, step, primes[run]) for run in runs], cost)
-    if any(found is None for found in rises):
-        return None
-    return Denominators(chain.from_iterable(found or () for found in rises), length)
+    rises: dict[int, Any] = {}
+    in_threads([partial(graph.denominators, step, primes[run]) for run in runs], cost, rises.__setitem__)
+    return None if None in rises.values() else Denominators(chain.from_iterable(rises.values()), length)

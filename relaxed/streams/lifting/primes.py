@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import compress
-from math import isqrt
+from math import isqrt, log
 
 from gmpy2 import lcm, mpz
 
@@ -23,6 +23,11 @@ def lucky_primes(order: int, divisors: Iterable[int]) -> Iterator[int]:
             unlucky = lcm(unlucky, divisor)
     for stop in range(PRIME_LIMIT // order, SMALLEST_PRIME // order, -_WINDOW):
         yield from (p for p in _sieve(order, stop) if unlucky % p)
+
+
+def supply(order: int) -> float:
+    """A little less than the bits of the product of all those primes, by the prime number theorem."""
+    return 0.95 * (PRIME_LIMIT - SMALLEST_PRIME) / (order / 2) / log(2)
 
 
 @cache

@@ -1,120 +1,202 @@
-"""Integers of known size from their residues: which primes each needs, and the two passes that find them."""
+"""Numbers of known size from their residues: which primes each needs, and the two passes that find them."""
 
 from __future__ import annotations
 
-import pickle
 from array import array
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
-from itertools import islice
-from math import prod
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from hashlib import blake2b
+from itertools import accumulate, chain, repeat
+from math import log2
+from operator import methodcaller
 from typing import Any, NamedTuple
 
-from gmpy2 import mpz
-
-from relaxed.kernel.lifting import BATCH, Graph, Remainders, Rule
+from relaxed.kernel.lifting import BATCH, ROW_BYTES
 from relaxed.streams.lifting import workers
+from relaxed.streams.lifting.costs import Estimate
+from relaxed.streams.lifting.job import Job, Rows
+from relaxed.streams.lifting.journal import current_journal
+from relaxed.streams.lifting.rules import NoProofError
 from relaxed.streams.lifting.tuning import TUNING
 
 _SPARE_BITS = 3
-"""A product of primes that has this many bits more than a bound is more than four times that bound."""
+"""Two make a modulus more than four times a bound, and one covers the rounding of a sum of logarithms."""
+
+_ROW_BITS = 1 << 11
+"""A chunk of numbers shorter than this takes more of them, so that its fixed cost does not count."""
 
 
 class Output(NamedTuple):
-    """Terms of a step that are not known to vanish, with |term n| < 2^sizes[n]."""
+    """Terms of a step that are not known to vanish, with |term n| < 2^sizes[n], and the slots of each."""
 
     step: int
     indices: list[int]
+    slots: Sequence[int]
     sizes: Sequence[int]
     margin: int = 0
     """Bits of modulus that are wanted beyond the size."""
 
 
-@dataclass
-class Chunk:
-    """A run of an output's terms, which are remaindered together."""
+class Chunk(NamedTuple):
+    """A run of an output's terms, and their rows. They are remaindered together."""
 
     output: int
-    start: int
-    indices: list[int]
+    terms: slice
+    rows: range
     bits: int
-    batches: int = 0
-    modulus: Any = None
+
+
+def _chunks(position: int, output: Output) -> Iterator[Chunk]:
+    ends, start = [0, *accumulate(output.slots)], 0
+    while start < len(output.indices):
+        count = TUNING.chunk * min(max(_ROW_BITS // output.sizes[output.indices[start]], 1), TUNING.widening)
+        stop = min(bisect_left(ends, ends[start] + count, start), len(output.indices))
+        bits = max(map(output.sizes.__getitem__, output.indices[start:stop])) + output.margin + _SPARE_BITS
+        yield Chunk(position, slice(start, stop), range(ends[start], ends[stop]), bits)
+        start = stop
 
 
 class Remaindering:
-    """Its methods are called in order: `choose_primes`, `find_residues`, `finish`."""
+    """The plan for some outputs. The primes must also hold `checked_bits`, for what the kernel finds to be 0."""
 
-    def __init__(self, outputs: Sequence[Output]) -> None:
+    def __init__(self, outputs: Sequence[Output], checked_bits: int = 0) -> None:
         self.outputs = outputs
-        self.chunks = [
-            Chunk(i, start, run, max(map(output.sizes.__getitem__, run)) + output.margin + _SPARE_BITS)
-            for i, output in enumerate(outputs)
-            for start in range(0, len(output.indices), TUNING.chunk)
-            for run in [output.indices[start : start + TUNING.chunk]]
-        ]
-        self.primes = array("Q")
-        self._rows: list[list[bytes]] = [[] for _ in outputs]
+        self.chunks = [chunk for i, output in enumerate(outputs) for chunk in _chunks(i, output)]
+        self.bits = max([checked_bits and checked_bits + _SPARE_BITS, *(chunk.bits for chunk in self.chunks)])
 
     def kept_bytes(self) -> int:
         """About what the residues take: the primes of a long term serve all later terms of its output too."""
-        longest, bits = [0] * len(self.outputs), 0
+        longest, total = [0] * len(self.outputs), 0
         for chunk in self.chunks:
             longest[chunk.output] = max(longest[chunk.output], chunk.bits)
-            bits += len(chunk.indices) * longest[chunk.output]
-        return bits // 8
+            total += len(chunk.rows) * max(longest[chunk.output] // 7, ROW_BYTES)
+        return total
 
-    def choose_primes(self, supply: Iterator[int]) -> bool:
-        """Give each chunk the fewest batches that hold it, unless the supply runs out."""
-        modulus = mpz(1)
-        for chunk in sorted(self.chunks, key=lambda chunk: chunk.bits):
-            while modulus.bit_length() < chunk.bits:
-                batch = list(islice(supply, BATCH))
-                if len(batch) < BATCH:
-                    return False
-                self.primes.extend(batch)
-                modulus *= prod(batch)
-            chunk.batches, chunk.modulus = len(self.primes) // BATCH, modulus
-        return True
+    def primes_from(self, supply: Iterator[int]) -> Sequence[int]:
+        primes, bits = array("Q"), 0.0
+        while bits < self.bits:
+            if not (p := next(supply, 0)):
+                raise NoProofError
+            primes.append(p)
+            bits += log2(p)
+        return primes
 
-    def find_residues(self, rules: Sequence[Rule], graph: Graph, cost: float) -> None:
-        """Run the graph for every batch. Each keeps its rows from the first chunk that needs it."""
-        count = len(self.primes) // BATCH
-        if not count:
-            return
-        skips = [[len(output.indices) for output in self.outputs] for _ in range(count)]
-        served = [0] * len(self.outputs)
-        for chunk in self.chunks:
-            for batch in range(served[chunk.output], chunk.batches):
-                skips[batch][chunk.output] = chunk.start
-            served[chunk.output] = max(served[chunk.output], chunk.batches)
-        wanted = [(output.step, array("Q", output.indices)) for output in self.outputs]
-        executor = workers.current_executor.get()
-        run = graph.residues if executor is None else partial(_residues_afar, pickle.dumps(rules))
-        tasks = [
-            partial(run, TUNING.levels, self.primes[BATCH * s.start : BATCH * s.stop], wanted, skips[s])
-            for s in workers.shares(count, cost, None if executor is None else workers.EXECUTOR_SHARES)
+    def indices(self, chunk: Chunk) -> Sequence[int]:
+        """For each row of a chunk, the index of its term."""
+        _, indices, slots, _, _ = self.outputs[chunk.output]
+        if len(chunk.rows) == chunk.terms.stop - chunk.terms.start:
+            return indices[chunk.terms]
+        return list(chain.from_iterable(map(repeat, indices[chunk.terms], slots[chunk.terms])))
+
+    def run(self, job: Job, estimate: Estimate) -> list[list[Any]]:
+        """The numbers of each chunk."""
+        return _Passes(self, job).run(estimate)
+
+
+class _Passes:
+    """Batch i keeps the rows of each output from the first chunk that needs it on."""
+
+    def __init__(self, plan: Remaindering, job: Job) -> None:
+        self.plan, self.job, self.crew, self.journal = plan, job, workers.Crew(job), current_journal.get()
+        self.name = b"" if self.journal is None else _name(plan, job)
+        bits = list(accumulate(map(log2, job.primes)))
+        self.counts = [min(bisect_left(bits, chunk.bits) + 1, len(bits)) for chunk in plan.chunks]
+        """How many primes each chunk takes."""
+        batches = range(-(-len(job.primes) // BATCH))
+        ends = [(len(output.indices), sum(output.slots)) for output in plan.outputs]
+        firsts, served = [list(ends) for _ in batches], [0] * len(ends)
+        for chunk, count in zip(plan.chunks, self.counts, strict=True):
+            for batch in batches[served[chunk.output] : -(-count // BATCH)]:
+                firsts[batch][chunk.output], served[chunk.output] = (
+                    (chunk.terms.start, chunk.rows.start),
+                    batch + 1,
+                )
+        self.skips = [[terms for terms, _ in own] for own in firsts]
+        lengths = [
+            list(accumulate(end[1] - first[1] for end, first in zip(ends, own, strict=True)))
+            for own in firsts
         ]
-        found = (
-            workers.in_threads(tasks, cost)
-            if executor is None
-            else workers.on_executor(executor, tasks, cost)
+        self.lengths = [own[-1] if own else 0 for own in lengths]
+        self.origins = [[own[i] - end[1] for own in lengths] for i, end in enumerate(ends)]
+        """For each output and batch, where its first row would be."""
+        self.batches: dict[int, bytes] = {}
+        self.numbers: dict[int, list[Any]] = {}
+
+    def _key(self, kind: bytes, position: int) -> bytes:
+        return self.name + kind + position.to_bytes(4, "little")
+
+    def _recall(self, kind: bytes, position: int) -> bytes | None:
+        return None if self.journal is None else self.journal.get(self._key(kind, position))
+
+    def _keep(self, kind: bytes, position: int, record: bytes) -> None:
+        if self.journal is not None:
+            self.journal.put(self._key(kind, position), record)
+
+    def run(self, estimate: Estimate) -> list[list[Any]]:
+        chunks = self.plan.chunks
+        for i, chunk in enumerate(chunks):
+            if (record := self._recall(b"n", i)) is not None and self.job.fits(record, len(chunk.rows)):
+                self.numbers[i] = self.job.unpacked(record, len(chunk.rows))
+        missing = [i for i in range(len(chunks)) if i not in self.numbers]
+        # A chunk is kept only once every batch has passed the kernel's checks.
+        count = max((self.counts[i] for i in missing), default=0) if self.numbers else len(self.job.primes)
+        self._find_residues(range(-(-count // BATCH)), estimate.residues)
+        self._find_numbers(missing, estimate.remainders)
+        return [self.numbers[i] for i in range(len(chunks))]
+
+    def _find_residues(self, needed: range, cost: float) -> None:
+        for batch in needed:
+            if (rows := self._recall(b"r", batch)) is not None and len(rows) == ROW_BYTES * self.lengths[
+                batch
+            ]:
+                self.batches[batch] = rows
+        missing = [batch for batch in needed if batch not in self.batches]
+        cost *= len(missing) / max(len(self.skips), 1)
+        shares = [missing[share] for share in self.crew.shares(len(missing), cost, self.journal is not None)]
+
+        def receive(position: int, found: list[bytes] | None) -> None:
+            if found is None:
+                raise NoProofError
+            for batch, rows in zip(shares[position], found, strict=True):
+                self.batches[batch] = rows
+                self._keep(b"r", batch, rows)
+
+        self.crew.run(
+            [methodcaller("residues", s, [self.skips[b] for b in s]) for s in shares], cost, receive
         )
-        self._rows = [[rows for share in found for rows in share[i]] for i in range(len(self.outputs))]
 
-    def finish(self, functions: Sequence[Callable[[Remainders], Any]], cost: float) -> list[Any]:
-        """For each chunk, its function of its integers."""
-        tasks = [partial(self._finish, *pair) for pair in zip(self.chunks, functions, strict=True)]
-        return workers.in_threads(tasks, cost)
+    def _find_numbers(self, missing: list[int], cost: float) -> None:
+        """What leaves this process or is kept goes as bytes."""
+        chunks, is_packed = self.plan.chunks, self.crew.is_remote or self.journal is not None
 
-    def _finish(self, chunk: Chunk, function: Callable[[Remainders], Any]) -> Any:
-        count = len(chunk.indices)
-        after = len(self.outputs[chunk.output].indices) - chunk.start - count
-        primes, rows = self.primes[: BATCH * chunk.batches], self._rows[chunk.output][: chunk.batches]
-        return function(Remainders(primes, chunk.modulus, rows, count, after))
+        def receive(position: int, found: Any) -> None:
+            i = missing[position]
+            if is_packed:
+                self._keep(b"n", i, found)
+            self.numbers[i] = self.job.unpacked(found, len(chunks[i].rows)) if is_packed else found
+
+        def task(i: int) -> Any:
+            indices = self.plan.indices(chunks[i]) if self.job.denominators else ()
+            return methodcaller("packed" if is_packed else "numbers", self._rows(i), indices)
+
+        self.crew.run([task(i) for i in missing], cost, receive)
+
+    def _rows(self, i: int) -> Rows:
+        chunk, count = self.plan.chunks[i], self.counts[i]
+        batches = [self.batches[batch] for batch in range(-(-count // BATCH))]
+        starts = [origin + chunk.rows.start for origin in self.origins[chunk.output][: len(batches)]]
+        return Rows(count, batches, starts, len(chunk.rows))
 
 
-def _residues_afar(rules: bytes, *request: Any) -> list[list[bytes]]:
-    """What an executor's worker runs."""
-    return Graph(pickle.loads(rules)).residues(*request)
+def _name(plan: Remaindering, job: Job) -> bytes:
+    """A digest of all that the records depend on. It is of values, which a pickle's references are not."""
+    digest = blake2b(digest_size=16)
+    for rule in job.rules:
+        digest.update(
+            repr((int(rule.kind), *rule[1:4], list(rule.edges), rule.count, list(rule.monomials))).encode()
+        )
+        for table in (rule.table, *rule.weights):
+            digest.update(" ".join(map(hex, table)).encode() + b";")
+    factors = job.denominators.factors if job.denominators else ()
+    digest.update(repr((job.marks, job.primes, job.wanted, plan.chunks, list(map(hex, factors)))).encode())
+    return digest.digest()

@@ -4,65 +4,83 @@ from __future__ import annotations
 
 from heapq import heappop, heappush
 from itertools import takewhile
+from weakref import WeakKeyDictionary
 
-from relaxed.limits import MAX_TERMS
-from relaxed.rings import QQ
+from relaxed.limits import term_limit
+from relaxed.streams.composition import Composition
+from relaxed.streams.marks import Marked
 from relaxed.streams.schedule import Step
 from relaxed.streams.steps import Dilation, DivisorSum, Linear, Product, Termwise
 from relaxed.streams.stream import Edge, Stream
+from relaxed.streams.ways import Request
+
+_WITH_RULES = Linear, Product, Dilation, DivisorSum, Composition, Marked
 
 
 class Survey:
     """How many terms each stream must have. Those that have them are data; the rest are `computed` anew.
 
-    It `is_closed` if the kernel has a rule for each computed stream, so that no other code has to run.
+    It `is_closed` if the kernel has a rule for each computed stream, so that no other code has to run. A leaf
+    has the rule of its delegate, or of the stream that its method `unrolled(length)` gives, if it has one.
     """
 
     def __init__(self, root: Stream, length: int) -> None:
         self.root, self.lengths = root, {root: length}
         self.computed: dict[Stream, list[Edge]] = {}
         self.is_closed = True
+        self._limit = term_limit()
         # Readers are mostly newer than their sources, so going from the newest visits few streams twice.
-        work, waiting = [(-root.serial, root)], {root}
+        work, waiting, lengths = [(-root.serial, root)], {root}, self.lengths
         while work:
             _, stream = heappop(work)
             waiting.remove(stream)
-            for edge in self._edges(stream):
-                source, needed = edge.source, edge.reach(self.lengths[stream])
-                if needed > self.lengths.get(source, 0):
-                    self.lengths[source] = needed
+            length = lengths[stream]
+            for source, offset, stride in self._edges(stream, length):
+                needed = (length - 1 - offset) // stride + 1
+                if needed > lengths.get(source, 0):
+                    lengths[source] = needed
                     if source not in waiting:
                         waiting.add(source)
                         heappush(work, (-source.serial, source))
-        self.products = [stream for stream in self.computed if isinstance(stream, Product)]
-        self.sums = [s for s in self.computed if isinstance(s, Linear) and len(s.parts) > 1 and s.ring is QQ]
-        """Without products, only these may be worth a lift: each sum of two fractions takes a gcd."""
 
-    def _edges(self, stream: Stream) -> list[Edge]:
-        length = self.lengths[stream]
-        if length <= len(stream.terms) or (stream.is_given and length <= MAX_TERMS):
+    def _edges(self, stream: Stream, length: int) -> list[Edge]:
+        if length <= len(stream.terms) or (stream.is_given and length <= self._limit):
             return []
-        if delegate := stream.delegate():
+        edges: list[Edge] = []
+        if length > self._limit:
+            self.is_closed = False
+        elif isinstance(stream, Step):
+            ring = self.root.ring
+            self.is_closed &= (stream.ring is ring or stream.ring == ring) and _has_rule(stream)
+            edges = list(stream.edges)
+        elif delegate := stream.delegate():
             edges = [Edge(*delegate)]
+        elif hasattr(stream, "unrolled") and (unrolled := stream.unrolled(length)) is not None:
+            edges = [Edge(unrolled)]
         else:
-            self.is_closed &= stream.ring is self.root.ring and _has_rule(stream)
-            edges = list(stream.edges) if isinstance(stream, Step) else []
-        if length > MAX_TERMS:
-            self.is_closed, edges = False, []
+            self.is_closed = False
         self.computed[stream] = edges
         return edges
 
 
-def _has_rule(stream: Stream) -> bool:
+_surveys: WeakKeyDictionary[Request, Survey] = WeakKeyDictionary()
+
+
+def survey_of(request: Request) -> Survey:
+    """One serves all who weigh a request. Terms that are found meanwhile only make it ask for more than it needs."""
+    return _surveys.get(request) or _surveys.setdefault(request, Survey(request.stream, request.length))
+
+
+def _has_rule(stream: Step) -> bool:
     """A termwise quotient has none: it would take a lower bound on the divisor's terms."""
     if isinstance(stream, Termwise):
         return stream.division is None
-    return isinstance(stream, Linear | Product | Dilation | DivisorSum) and not stream.is_open
+    return isinstance(stream, _WITH_RULES) and not stream.is_open
 
 
 def head_length(stream: Stream) -> int:
     """How many terms may have been put there in advance, and not by the stream's rule."""
-    if not isinstance(stream, Linear | DivisorSum):
+    if not stream.terms or not isinstance(stream, Linear | DivisorSum):
         return 0
     zeros = sum(1 for _ in takewhile(stream.ring.is_zero, stream.terms))
     return max(zeros, stream.first) if isinstance(stream, Linear) else zeros

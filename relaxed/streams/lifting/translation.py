@@ -1,142 +1,240 @@
-"""A surveyed graph as the kernel's rules, in which all data are integers."""
+"""A surveyed graph as the kernel's rules, in the layout of its ring."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import compress, count
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
-from gmpy2 import divexact, gcd, lcm, mpz
-
-from relaxed.kernel.lifting import Kind, Rule, Table
-from relaxed.limits import MAX_BITS
-from relaxed.rings import ZZ, Element
-from relaxed.streams import weights
-from relaxed.streams.lifting import costs
+from relaxed.errors import SeriesError
+from relaxed.kernel.lifting import Kind, Monomial, Rule
+from relaxed.rings import Element
+from relaxed.rings.lanes import Layout, layout_of
+from relaxed.streams.composition import Composition
+from relaxed.streams.lifting import catalytic, costs
+from relaxed.streams.lifting.rules import Head, NoProofError, Rules, Summand
 from relaxed.streams.lifting.survey import Survey, head_length
-from relaxed.streams.schedule import Step
+from relaxed.streams.marks import Marked
 from relaxed.streams.steps import Dilation, DivisorSum, Linear, Product, Termwise
 from relaxed.streams.stream import Stream
+from relaxed.streams.weights import Weight
 
-ONE: Table = (1,)
-_KINDS = {Product: Kind.PRODUCT, Termwise: Kind.TERMWISE, Dilation: Kind.DILATE, DivisorSum: Kind.DIVISORS}
+_HOMOGENEOUS_SAMPLE = 4
 
-
-class NoProofError(Exception):
-    """Lifting cannot vouch for the terms, so the direct path runs. It never reaches a user."""
+Action = list[tuple[int, int, Monomial, tuple[Any, ...]]]
+"""What a weight does: from which stream of a source to which of the sum, by a monomial and a scalar weight."""
 
 
 class Division(NamedTuple):
-    """A stream that divides by more than a sign, and its position among the rules."""
+    """A rule that divides by more than a sign, and the stream that it serves."""
 
-    stream: Linear
+    stream: Stream
     step: int
 
 
 class Translation:
-    """`steps` gives the position of each stream among the `rules`. A sum's fractions go into its divisor."""
+    """`steps` gives the positions of each stream among the `rules`: one for each unit of the layout."""
 
     def __init__(self, survey: Survey, budget: float) -> None:
-        self.survey, self.budget = survey, budget
-        self._expanded_bits = 0
-        self.rules: list[Rule] = []
+        self.survey, self.layout = survey, _choose_layout(survey)
+        self.rules = rules = Rules(self.layout.one, budget)
         self.divisions: list[Division] = []
-        self.has_fractional_data = False
-        computed = _in_turn(survey)
-        self.steps = {
-            s: self._data(s.terms[:n], n) for s, n in survey.lengths.items() if s not in survey.computed
+        self._actions: dict[Weight, Action] = {}
+        rank, computed = self.layout.rank, survey.computed
+        rules += [Rule(Kind.TABLE, 0)] * (rank * len(computed))
+        self.steps: dict[Stream, Sequence[int]] = {
+            s: range(rank * i, rank * (i + 1)) for i, s in enumerate(computed)
         }
-        heads = [self._head(stream) for stream in computed]
-        self.steps |= {stream: len(self.rules) + i for i, stream in enumerate(computed)}
-        for stream, head in zip(computed, heads, strict=True):
-            rule = self._rule(stream)
-            self._add(rule if head is None else rule._replace(head=head, start=self.rules[head].length))
-        self.root = self.steps[survey.root]
+        self.steps |= {s: self._data(s.terms[:n], n) for s, n in survey.lengths.items() if s not in computed}
+        for stream in computed:
+            self._define(stream, survey.lengths[stream])
+        if rank > 1:
+            rules.drop_zeros()
+        self.roots = self.steps[survey.root]
 
-    def divisors(self) -> set[int]:
-        """Every number that some term is divided by."""
-        sums = (rule for rule in self.rules if rule.kind == Kind.SUM)
-        return {abs(d) for rule in sums for d in rule.table[min(rule.start, len(rule.table) - 1) :]}
+    def _define(self, stream: Stream, length: int) -> None:
+        """Each stream's last rule goes to the place that was kept for it."""
+        rules, steps, heads = self.rules, self.steps[stream], [Head()] * self.layout.rank
+        if known := min(head_length(stream), length):
+            heads = [Head(step, known) for step in self._data(stream.terms[:known], known)]
+        first = len(rules)
+        for step, _ in zip(steps, self._results(stream, length, heads), strict=True):
+            rules[step] = rules.pop()
+        for step in (*steps, *range(first, len(rules))):
+            if rules[step].kind == Kind.SUM and rules.divides(step):
+                self.divisions.append(Division(stream, step))
 
-    def scaled(self, step: int, factors: Table, divide: bool) -> int:
-        """Add a step whose term n is that of another times, or over, the product of factors[0..n]."""
-        length = self.rules[step].length
-        one = self._add(Rule(Kind.TABLE, length, table=(1, 0)))
-        weight, divisor = (ONE, factors) if divide else (factors, ONE)
-        edges = (one, 0, 1), (one + 1, 1, 1)
-        running = self._add(Rule(Kind.SUM, length, edges=edges, weights=(weight[:1], weight), table=divisor))
-        return self._add(Rule(Kind.TERMWISE, length, edges=((step, 0, 1), (running, 0, 1))))
-
-    def _add(self, rule: Rule) -> int:
-        self.rules.append(rule)
-        return len(self.rules) - 1
-
-    def _data(self, terms: list[Element], length: int) -> int:
-        """Known terms, as integers over the running least common multiple of their denominators."""
-        terms = terms[: max(compress(count(1), terms), default=0)]
-        if all(c.denominator == 1 for c in terms):
-            return self._add(Rule(Kind.TABLE, length, table=[*(c.numerator for c in terms), 0]))
-        self.has_fractional_data = True
-        common, factors, tops = mpz(1), [], []
-        for c in terms:
-            shared = gcd(common, c.denominator)
-            factors.append(divexact(c.denominator, shared))
-            tops.append(c.numerator * divexact(common, shared))
-            common *= factors[-1]
-            # Unrelated denominators make these numbers far longer than the terms.
-            self._expanded_bits += tops[-1].bit_length()
-            cost = costs.data(self._expanded_bits, common.bit_length())
-            if cost > self.budget or self._expanded_bits > MAX_BITS:
-                raise NoProofError
-        return self.scaled(self._add(Rule(Kind.TABLE, length, table=[*tops, 0])), [*factors, 1], divide=True)
-
-    def _head(self, stream: Stream) -> int | None:
-        length = min(head_length(stream), self.survey.lengths[stream])
-        return self._data(stream.terms[:length], length) if length else None
-
-    def _rule(self, stream: Stream) -> Rule:
-        length, edges = self.survey.lengths[stream], self.survey.computed[stream]
+    def _results(self, stream: Stream, length: int, heads: list[Head]) -> Iterator[int]:
+        rules, edges = self.rules, self.survey.computed[stream]
         if isinstance(stream, Linear):
-            return self._sum(stream, length)
-        kind = next((kind for cls, kind in _KINDS.items() if isinstance(stream, cls)), Kind.SUM)
-        links = [
-            (self.steps[source], offset, min(stride, length) if kind == Kind.DILATE else stride)
-            for source, offset, stride in edges
-            if offset < length
-        ]
-        return Rule(kind, length, edges=links, weights=[ONE] * len(links) if kind == Kind.SUM else ())
+            return self._linear(stream, length, heads)
+        sources = [self.steps[edge.source] if edge.offset < length else self._data([], 1) for edge in edges]
+        if isinstance(stream, Product | Termwise):
+            kind, is_square = (
+                Kind.PRODUCT if isinstance(stream, Product) else Kind.TERMWISE,
+                stream.a is stream.b,
+            )
+            return self._bilinear(
+                lambda i, j: rules.binary(kind, length, sources[0][i], sources[1][j]),
+                length,
+                heads,
+                is_square,
+            )
+        if isinstance(stream, DivisorSum):
+            return self._divisor_sum(*sources, length, heads)
+        if isinstance(stream, Marked):
+            return (
+                catalytic.operate(rules, self.layout, stream.operation, step, length) for step in sources[0]
+            )
+        if isinstance(stream, Composition):
+            if self.layout.rank > 1 or self.layout.relation:
+                raise NoProofError
+            links = [
+                (steps[0], edge.offset, min(edge.stride, length))
+                for steps, edge in zip(sources, edges, strict=True)
+            ]
+            return iter([rules.add(Rule(Kind.COMPOSE, length, edges=links, count=stream.count(length)))])
+        if isinstance(stream, Dilation):
+            stride = min(stream.factor, length)
+            return (rules.add(Rule(Kind.DILATE, length, edges=[(step, 0, stride)])) for step in sources[0])
+        return (
+            rules.sum(length, [(step, min(edges[0].offset, length), rules.one, (1,))]) for step in sources[0]
+        )
 
-    def _sum(self, stream: Linear, length: int) -> Rule:
-        parts = [part for part in stream.parts if part.offset < length]
-        scale = lcm(*(c.denominator for w in (stream.divisor, *(part.weight for part in parts)) for c in w))
+    def _data(self, terms: Sequence[Element], length: int) -> list[int]:
+        """Known terms, as a table for each monomial."""
+        rules, layout = self.rules, self.layout
+        if not layout.layers:
+            return [rules.data(terms, length)]
+        columns: list[dict[Monomial, dict[int, Any]]] = [defaultdict(dict) for _ in range(layout.rank)]
+        for n, term in enumerate(terms):
+            for position, monomial, scalar in layout.split(term):
+                columns[position][monomial][n] = scalar
+            if costs.tables(sum(map(len, columns)), length) > rules.budget:
+                raise NoProofError
 
-        def table(w: weights.Weight, offset: int) -> Table:
-            return _values(weights.translate(ZZ, tuple((c * scale).numerator for c in w), -offset), length)
+        def summand(monomial: Monomial, column: dict[int, Any]) -> Summand:
+            scalars = [column.get(n, 0) for n in range(min(column), max(column) + 1)]
+            return rules.data(scalars, length - min(column)), min(column), monomial, (1,)
 
-        divisor = table(stream.divisor, 0)
-        if len(divisor) > 1 or abs(divisor[0]) != 1:
-            self.divisions.append(Division(stream, self.steps[stream]))
-        edges = [(self.steps[source], offset, 1) for source, offset, _ in parts]
-        tables = [table(w, offset) for _, offset, w in parts]
-        return Rule(Kind.SUM, length, edges=edges, weights=tables, table=divisor)
+        return [rules.sum(length, [summand(*item) for item in own.items()]) for own in columns]
+
+    def _reduced(self, step: int, length: int) -> int:
+        relation = self.layout.relation
+        return self.rules.image(Kind.REDUCE, step, length, table=relation) if relation else step
+
+    def _action(self, w: Weight) -> Action:
+        if w not in self._actions:
+            layout, scalars = (
+                self.layout,
+                defaultdict[tuple[int, int, Monomial], list[Any]](lambda: [0] * len(w)),
+            )
+            for (i, unit), (degree, c) in product(enumerate(layout.units), enumerate(w)):
+                for k, monomial, scalar in layout.split(layout.ring.mul(c, unit) if i else c):
+                    scalars[i, k, monomial][degree] = scalar
+            self._actions[w] = [(*key, tuple(weight)) for key, weight in scalars.items()]
+        return self._actions[w]
+
+    def _linear(self, stream: Linear, length: int, heads: list[Head]) -> Iterator[int]:
+        rules, layout = self.rules, self.layout
+        divisor = catalytic.factor(layout, stream.divisor, self._action(stream.divisor))
+        summands: list[list[Summand]] = [[] for _ in heads]
+        for source, offset, w in stream.parts:
+            if offset < length:
+                steps = self.steps[source]
+                scaled = (
+                    w if divisor.inverse is None else tuple(layout.ring.mul(c, divisor.inverse) for c in w)
+                )
+                for i, k, monomial, weight in self._action(scaled):
+                    summands[k].append((steps[i], offset, monomial, weight))
+        for own, head in zip(summands, heads, strict=True):
+            if divisor.monomial is None:
+                yield self._reduced(rules.sum(length, own, divisor.scalars, head), length)
+            else:
+                # The rule does not hold in the head, so nothing is divided there.
+                step = rules.sum(length, own, divisor.scalars, Head(rules.zero(length), head.length))
+                step = catalytic.divide(rules, layout, divisor, self._reduced(step, length), length)
+                yield rules.total(length, [step], head)
+
+    def _bilinear(
+        self, multiply: Any, length: int, heads: list[Head], is_square: bool = False
+    ) -> Iterator[int]:
+        """The results of a product, where multiply(i, j) adds the rule for one pair of units."""
+        rules, layout = self.rules, self.layout
+        if layout.rank == 1 and not heads[0].length:
+            yield self._reduced(multiply(0, 0), length)
+            return
+        summands: list[list[Summand]] = [[] for _ in heads]
+        for same, pieces in layout.products:
+            pairs = [(i, j, 1 + (is_square and i < j)) for i, j in same if i <= j or not is_square]
+            step = rules.sum(length, [(multiply(i, j), 0, rules.one, (count,)) for i, j, count in pairs])
+            for k, monomial, scalar in pieces:
+                summands[k].append((step, 0, monomial, (scalar,)))
+        for own, head in zip(summands, heads, strict=True):
+            yield self._reduced(rules.sum(length, own, head=head), length)
+
+    def _divisor_sum(
+        self, source: Sequence[int], factors: Sequence[int], length: int, heads: list[Head]
+    ) -> Iterator[int]:
+        """The kernel raises the marks. What becomes of each unit at each power is data."""
+        rules, layout = self.rules, self.layout
+        raised = tuple(int(i < len(layout.marks) - bool(layout.relation)) for i in range(layout.width))
+        images = [[(source[0], None)]] if layout.rank == 1 else self._raised_units(source, length)
+
+        def multiply(j: int, k: int) -> int:
+            steps = []
+            for step, table in images[j]:
+                weights = (
+                    factors[k] if table is None else rules.binary(Kind.TERMWISE, length, factors[k], table)
+                )
+                steps.append(
+                    rules.add(
+                        Rule(Kind.DIVISORS, length, edges=[(step, 0, 2), (weights, 0, 1)], monomials=[raised])
+                    )
+                )
+            return steps[0] if len(steps) == 1 else rules.total(length, steps)
+
+        return self._bilinear(multiply, length, heads)
+
+    def _raised_units(self, source: Sequence[int], length: int) -> list[list[Any]]:
+        """For each unit, the streams that reach it when the marks are raised, each with a table by the power."""
+        layout, images = self.layout, [list[Any]() for _ in source]
+        for unit, step in zip(layout.units, source, strict=True):
+            try:
+                powers = [layout.ring.adams(unit, max(k, 1)) for k in range(length)]
+            except SeriesError:
+                raise NoProofError from None
+            for j, table in enumerate(self._data(powers, length)):
+                if self.rules[table].edges:
+                    images[j].append((step, table))
+        return images
 
 
-def _in_turn(survey: Survey) -> list[Stream]:
-    """The computed streams, with those of a schedule in its order: then one sweep gives each of them a term."""
-    streams: dict[Stream, None] = {}
-    for stream in sorted(survey.computed, key=lambda stream: stream.serial):
-        if stream not in streams and isinstance(stream, Step) and stream.schedule:
-            streams |= dict.fromkeys(step for step in stream.schedule.lags if step in survey.computed)
-        streams[stream] = None
-    return list(streams)
+def _choose_layout(survey: Survey) -> Layout:
+    """A relation does not survive raising the marks, unless it is that of a field."""
+    ring, streams = survey.root.ring, survey.computed
+    layout = layout_of(ring)
+    if (
+        layout
+        and layout.relation
+        and not any(layout.relation)
+        and any(isinstance(s, DivisorSum) for s in streams)
+    ):
+        layout = layout_of(ring, has_relation=False)
+    elif layout and len(layout.marks) > 1 and _is_homogeneous(survey, layout):
+        layout = layout_of(ring, is_graded=True)
+    if layout is None:
+        raise NoProofError
+    return layout
 
 
-def _values(polynomial: Sequence[Any], length: int) -> Table:
-    coefficients = [int(c) for c in weights.trimmed(ZZ, polynomial)]
-    if len(coefficients) < 2:
-        return coefficients or [0]
-    *lower, constant, slope = coefficients
-    values: Table = range(constant, constant + slope * length, slope)
-    for c in reversed(lower):
-        values = [value * n + c for n, value in enumerate(values)]
-    return values
+def _is_homogeneous(survey: Survey, layout: Layout) -> bool:
+    """Whether the last known terms are, and no rule needs the exponent of the first mark."""
+    if layout.finite or layout.relation or any(isinstance(s, Marked) for s in survey.computed):
+        return False
+    divisors = (c for s in survey.computed if isinstance(s, Linear) for c in s.divisor)
+    return all(monomial == layout.one for c in divisors for _, monomial, _ in layout.split(c)) and all(
+        len({sum(monomial) for _, monomial, _ in layout.split(term)}) < 2
+        for term in survey.root.terms[-_HOMOGENEOUS_SAMPLE:]
+    )

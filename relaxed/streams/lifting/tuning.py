@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from relaxed.rings import Ring
+
+_DEARER = 4
+"""The terms of a ring with generators cost far more, so its counts of terms are this many times as small."""
+
 
 @dataclass
 class Tuning:
     shortest: int = 96
     """Up to this many terms, the direct path always runs."""
-
-    finest_stride: int = 16
-    """So it does for a stream that grows by less than one part in this many, unless it was lifted before."""
 
     sample: int = 48
     """How many terms are found directly, to see how fast they grow and whether they are integers."""
@@ -26,7 +28,12 @@ class Tuning:
     """The smallest block of an online product, the ratio between levels, and the largest block."""
 
     chunk: int = 96
-    """How many terms are remaindered together."""
+    widening: int = 8
+    """How many numbers are remaindered together; and up to how many times as many, if they are short."""
+
+    leaf: int = 128
+    longest: int = 2048
+    """The most batches of primes in a leaf of the tree that remainders long numbers, and without that tree."""
 
     shortest_share: float = 1e6
     longest_share: float = 4e7
@@ -34,6 +41,12 @@ class Tuning:
 
     patience: float = 1e9
     """The nanoseconds, beyond a task's own time, that an executor may go without finishing one."""
+
+    def sample_of(self, ring: Ring) -> int:
+        return self.sample // _DEARER + 1 if ring.gens else self.sample
+
+    def shortest_of(self, ring: Ring) -> int:
+        return self.shortest // _DEARER if ring.gens else self.shortest
 
 
 TUNING = Tuning()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import threading
-import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -13,15 +12,14 @@ from functools import partial
 from itertools import pairwise
 from math import ceil, inf
 from operator import index
-from queue import Empty, SimpleQueue
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from relaxed.errors import DomainError
 from relaxed.kernel.extension import limit_threads
 from relaxed.streams.lifting.tuning import TUNING
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor, Future
+    from concurrent.futures import Executor
 
 T = TypeVar("T")
 
@@ -29,7 +27,8 @@ EXECUTOR_SHARES = 32
 """An executor's workers are not counted, so its work is cut into this many shares or more."""
 
 _threads: int | None = None
-current_executor: ContextVar[Executor | None] = ContextVar("executor", default=None)
+_executor: ContextVar[tuple[Executor, int] | None] = ContextVar("executor", default=None)
+"""With the process that named it: in a forked child, its queues and threads are gone."""
 
 
 def set_threads(count: int | None) -> None:
@@ -43,14 +42,14 @@ def set_threads(count: int | None) -> None:
 
 @contextmanager
 def use_executor(executor: Executor) -> Iterator[None]:
-    """Within a `with` block, hand batches of primes to a `concurrent.futures.Executor`. It is not shut down."""
+    """Within a `with` block, hand the work on long numbers to a `concurrent.futures.Executor`. It is not shut down."""
     if not callable(getattr(executor, "submit", None)):
         raise TypeError(f"expected a concurrent.futures.Executor, not {type(executor).__name__}")
-    token = current_executor.set(executor)
+    token = _executor.set((executor, os.getpid()))
     try:
         yield
     finally:
-        current_executor.reset(token)
+        _executor.reset(token)
 
 
 def thread_count(cost: float) -> int:
@@ -59,31 +58,29 @@ def thread_count(cost: float) -> int:
     return int(max(1, min(_threads or cores or 1, cost / TUNING.shortest_share)))
 
 
-def shares(count: int, cost: float, workers: int | None = None) -> list[slice]:
+def shares(count: int, cost: float, workers: int) -> list[slice]:
     """Cut `count` like items, which take `cost` nanoseconds in all, into the same few runs for each worker."""
-    workers = workers or thread_count(cost)
-    if workers == 1:
-        return [slice(0, count)]
-    pieces = max(1, min(count, workers * ceil(cost / workers / TUNING.longest_share)))
-    return [slice(*ends) for ends in pairwise(count * i // pieces for i in range(pieces + 1))]
+    pieces = min(count, 1 if workers == 1 else workers * max(ceil(cost / workers / TUNING.longest_share), 1))
+    return [slice(*ends) for ends in pairwise(count * i // max(pieces, 1) for i in range(pieces + 1))]
 
 
-def in_threads(tasks: Sequence[Callable[[], T]], cost: float) -> list[T]:
-    """The results of tasks that change nothing, begun from the last. The caller works too, and hears Ctrl-C."""
-    waiting, results = deque(enumerate(tasks)), dict[int, T]()
+def in_threads(tasks: Sequence[Callable[[], T]], cost: float, receive: Callable[[int, T], object]) -> None:
+    """Run tasks that change nothing, from the last. The caller works too, receives each result, and hears Ctrl-C."""
+    waiting, results = deque(enumerate(tasks)), deque[tuple[int, T]]()
     failures: list[Exception] = []
 
-    def work() -> None:
-        while waiting:
-            try:
-                position, task = waiting.pop()
-            except IndexError:
-                return
-            results[position] = task()
+    def work() -> bool:
+        try:
+            position, task = waiting.pop()
+        except IndexError:
+            return False
+        results.append((position, task()))
+        return True
 
     def assist() -> None:
         try:
-            work()
+            while work():
+                pass
         except Exception as error:
             failures.append(error)
             waiting.clear()
@@ -97,67 +94,42 @@ def in_threads(tasks: Sequence[Callable[[], T]], cost: float) -> list[T]:
             except RuntimeError:
                 break  # The system has no more threads to give.
             helpers.append(helper)
-        work()
-        for helper in helpers:
-            helper.join()
+        while results or work() or helpers:
+            if results:
+                receive(*results.popleft())
+            else:
+                helpers.pop().join()
     finally:
         waiting.clear()
     if failures:
         raise failures[0]
-    return [results[position] for position in range(len(tasks))]
 
 
-def on_executor(executor: Executor, tasks: Sequence[Callable[[], T]], cost: float) -> list[T]:
-    """The same, for tasks that pickle. What the executor fails to do is done here, with a warning."""
-    futures, results = dict[int, "Future[T]"](), dict[int, T]()
-    failure: object = None
-    try:
-        try:
-            for position, task in enumerate(tasks):
-                futures[position] = executor.submit(task)
-        except Exception as error:
-            failure = error
-        for position, is_taken_back in _as_settled(futures, TUNING.patience + 2 * cost / len(tasks)):
-            future = futures[position]
-            if is_taken_back:
-                results[position] = tasks[position]()
-            elif future.cancelled() or future.exception():
-                failure = "a cancellation" if future.cancelled() else future.exception()
-            else:
-                results[position] = future.result()
-    finally:
-        for future in futures.values():
-            future.cancel()
-    if missing := [position for position in range(len(tasks)) if position not in results]:
-        warnings.warn(
-            f"the executor failed with {failure!r}, so {len(missing)} of {len(tasks)} tasks run in this process",
-            RuntimeWarning,
-            stacklevel=2,
+class Crew:
+    """The threads or the executor that run the tasks of one job. A task is a function of the job."""
+
+    def __init__(self, job: object) -> None:
+        self.job, self._remote = job, None
+        if (named := _executor.get()) and named[1] == os.getpid():
+            from relaxed.streams.lifting.remote import Remote  # noqa: PLC0415
+
+            self._remote = Remote(named[0], job)
+        self.is_remote = self._remote is not None
+
+    def shares(self, count: int, cost: float, is_kept: bool) -> list[slice]:
+        """Work that is kept as it goes is cut up for one thread too."""
+        return shares(
+            count, cost, EXECUTOR_SHARES if self.is_remote else max(thread_count(cost), 1 + is_kept)
         )
-        results.update(zip(missing, in_threads([tasks[position] for position in missing], cost), strict=True))
-    return [results[position] for position in range(len(tasks))]
 
-
-def _as_settled(futures: dict[int, Future[T]], patience: float) -> Iterator[tuple[int, bool]]:
-    """The position of each task once it is over, or once it has been taken back, and which of those it is.
-
-    An executor's threads may all be waiting to read a series, behind this reader. So after `patience`
-    nanoseconds with no news, the tasks that have not begun are taken back one by one, until there is some.
-    """
-    news: SimpleQueue[int] = SimpleQueue()
-    for position, future in futures.items():
-        future.add_done_callback(partial(lambda position, _: news.put(position), position))
-    waiting, is_stalled = dict(futures), False
-    while waiting:
-        try:
-            position = news.get(timeout=0 if is_stalled else patience / 1e9)
-        except Empty:
-            position = next((i for i in reversed(waiting) if waiting[i].cancel()), -1)
-            is_stalled = position in waiting
-        else:
-            is_stalled &= position not in waiting
-        if waiting.pop(position, None):
-            yield position, is_stalled
+    def run(
+        self, tasks: Sequence[Callable[[Any], T]], cost: float, receive: Callable[[int, T], object]
+    ) -> None:
+        """Give `receive` the position and the result of each task, on this thread."""
+        here = self._remote.run(tasks, cost, receive) if self._remote and tasks else range(len(tasks))
+        in_threads(
+            [partial(tasks[i], self.job) for i in here], cost, lambda i, result: receive(here[i], result)
+        )
 
 
 set_threads(None)

@@ -1,9 +1,11 @@
 import sys
 from contextlib import contextmanager
+from functools import partialmethod
 
 import pytest
 
 from relaxed import kernel
+from relaxed.streams import planner
 from relaxed.streams.lifting import proof, set_threads
 from relaxed.streams.lifting.tuning import TUNING
 
@@ -13,6 +15,7 @@ EAGER = {
     "eagerness": 1e12,
     "levels": (2, 2, 8),
     "chunk": 5,
+    "widening": 2,
     "shortest_share": 1e5,
     "longest_share": 1e5,
 }
@@ -27,6 +30,7 @@ class Lifting:
     @contextmanager
     def tuned(self, **cutoffs):
         with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(planner, "SHORTEST", min(planner.SHORTEST, cutoffs.get("shortest", sys.maxsize)))
             for name, value in cutoffs.items():
                 patch.setattr(TUNING, name, value)
             self.lifts.clear()
@@ -44,16 +48,20 @@ class Lifting:
 def lifting():
     if not kernel.available:
         pytest.skip("lifting needs the kernel")
-    switch, run = Lifting(), proof.Lift.run
+    switch = Lifting()
 
-    def recorded(lift):
-        terms = run(lift)
-        switch.refusals += terms is None
-        if terms is not None:
+    def recorded(lift, run):
+        switch.refusals += 1
+        if (terms := run(lift)) is not None:
+            switch.refusals -= 1
             switch.lifts.append(lift)
         return terms
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(proof.Lift, "run", recorded)
+        for kind in proof.PrimeLift, proof.WordLift:
+            patch.setattr(kind, "run", partialmethod(recorded, kind.run))
+        patch.setattr(
+            planner, "WAYS", {name: least for name, least in planner.WAYS.items() if "Lanes" in name}
+        )
         yield switch
     set_threads(None)

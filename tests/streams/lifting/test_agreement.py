@@ -7,6 +7,7 @@ from itertools import islice, pairwise
 from math import comb, factorial, prod
 
 import pytest
+from journals import Journal
 
 from relaxed import (
     CYC,
@@ -36,10 +37,11 @@ from relaxed import (
     unknown,
 )
 from relaxed.expressions.reading import form_of
-from relaxed.kernel.lifting import Kind
+from relaxed.streams.lifting.journal import keeping
 from relaxed.streams.lifting.primes import lucky_primes
+from relaxed.streams.lifting.rules import NoProofError
 from relaxed.streams.lifting.survey import Survey
-from relaxed.streams.lifting.translation import NoProofError, Translation
+from relaxed.streams.lifting.translation import Translation
 
 FIRST_PRIMES = list(islice(lucky_primes(16, ()), 20))
 """Those that an eager lift would begin with."""
@@ -246,7 +248,7 @@ def test_one_far_term_is_one_lift(lifting):
         f = laplace(ode(lambda y: 1 + y**2, [0]))
         far = f[1501]
         assert f[1501] == far
-        assert [sum(len(chunk.indices) for chunk in lift.remaindering.chunks) for lift in lifts] == [1]
+        assert [sum(len(chunk.rows) for chunk in lift.remaindering.chunks) for lift in lifts] == [1]
         assert lifts[0].denominators is None
         assert f[:1502][-1] == far
 
@@ -326,24 +328,22 @@ def test_unrelated_denominators_are_given_up_early(lifting):
     assert (series(data) + catalan(QQ))[4999] == data[-1] + comb(9998, 4999) // 5000
 
 
-def test_steps_come_in_the_order_of_their_schedule(lifting):
-    chain = [unknown(ZZ) for _ in range(30)]
-    for a, b in pairwise(chain):
-        a.define(b - z * a)
-    chain[-1].define(1 + z * chain[0] ** 2)
-    with lifting.eager() as lifts:
-        chain[0][:40]
-        rules = lifts[-1].translation.rules
-    sums = [(step, rule) for step, rule in enumerate(rules) if rule.kind == Kind.SUM]
-    assert len(sums) >= 30
-    assert all(source < step for step, rule in sums for source, offset, _ in rule.edges if offset == 0)
+def test_a_long_cycle(lifting):
+    def build():
+        chain = [unknown(ZZ) for _ in range(30)]
+        for a, b in pairwise(chain):
+            a.define(b - z * a)
+        chain[-1].define(1 + z * chain[0] ** 2)
+        return chain[0]
+
+    assert agree(lifting, build, 40)
 
 
 def test_the_residues_after_a_long_term_are_counted(lifting):
-    with lifting.eager() as lifts:
+    journal = Journal()
+    with lifting.eager() as lifts, keeping(journal):
         (product() + 2**20000 * z**9)[:60]
-        remaindering = lifts[-1].remaindering
-    assert sum(map(len, remaindering._rows[0])) < 1.2 * remaindering.kept_bytes()
+        assert sum(map(len, journal.residues().values())) < 1.2 * lifts[-1].remaindering.kept_bytes()
 
 
 def test_a_deep_graph(lifting):

@@ -45,8 +45,9 @@ def test_threads_change_nothing(lifting, count):
 def test_the_thread_count_is_heeded(lifting, count):
     set_threads(count)
     together = threading.Barrier(count, timeout=10)
-    names = in_threads([lambda: (together.wait(), threading.get_ident())[1]] * 6, cost=1e9)
-    assert len(set(names)) == count
+    names = {}
+    in_threads([lambda: (together.wait(), threading.get_ident())[1]] * 6, 1e9, names.__setitem__)
+    assert len(set(names.values())) == count
 
 
 def test_a_failure_in_a_thread_reaches_the_reader(lifting):
@@ -59,7 +60,7 @@ def test_a_failure_in_a_thread_reaches_the_reader(lifting):
             raise MemoryError
 
     with pytest.raises(MemoryError):
-        in_threads([task, task], cost=1e9)
+        in_threads([task, task], 1e9, {}.__setitem__)
 
 
 def test_bad_arguments():

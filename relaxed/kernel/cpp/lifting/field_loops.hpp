@@ -51,7 +51,22 @@ struct Fields {
         return power(a, p - 2);
     }
 
+    // The order is a power of two. The root for half that order is its square.
+    Vec root_of_unity(size_t order) const {
+        Vec found = {};
+        for (u32 candidate = 2; candidate < ROOT_CANDIDATES; ++candidate) {
+            Vec form = mul(splat(candidate), radix);
+            found = power(form, p / 2) == p - one ? form : found;
+            bool is_complete = true;
+            for (size_t lane = 0; lane < LANES; ++lane) is_complete &= found[lane] != 0;
+            if (is_complete) return power(found, p / u32(order));
+        }
+        throw std::invalid_argument("a modulus is not prime");
+    }
+
 private:
+    static constexpr u32 ROOT_CANDIDATES = 1000;
+
     RELAXED_INLINE Vec minus_multiple(Vec high, Sums sums) const {
         Wide evens = mul_even(Vec(mul_even(Vec(sums.evens), inverse)), p);
         Wide odds = mul_even(Vec(mul_even(Vec(sums.odds), odd(inverse))), odd(p));

@@ -13,8 +13,10 @@ constexpr size_t ROWS = 64;
 
 class Remaindering {
 public:
-    Remaindering(const std::vector<u32>& primes, size_t count)
+    // The primes past the first `used` only fill the last batch, and their y_i are 0.
+    Remaindering(const std::vector<u32>& primes, size_t used, size_t count)
         : primes_(primes),
+          used_(used),
           count_(count),
           tiles_(ceil_div(count, LANES)),
           rows_(primes.size() + 1),
@@ -29,7 +31,9 @@ public:
             checkpoint(primes_.size() + count_ * LANES);
             Fields fields;
             fields.set_primes(&primes_[first]);
-            Vec scale = fields.reciprocal(cofactors(fields, first));
+            Vec is_used = {};
+            for (size_t lane = 0; lane < LANES; ++lane) is_used[lane] = first + lane < used_;
+            Vec scale = fields.reciprocal(is_used != 0 ? cofactors(fields, first) : fields.one) * is_used;
             const u32* residues = batches[first / lift::BATCH] + first % lift::BATCH;
             for (size_t i = 0; i < count_; ++i) {
                 u32 y[LANES], *column = factors(i / LANES, first) + i % LANES;
@@ -84,7 +88,7 @@ private:
         for (size_t i = 0; i < primes_.size(); i += CHAINS) {
             RELAXED_UNROLL
             for (size_t j = 0; j < CHAINS; ++j) {
-                Vec factor = splat(primes_[i + j]);
+                Vec factor = splat(i + j < used_ ? primes_[i + j] : 1);
                 if (i - first < LANES) factor[i + j - first] = 1;
                 products[j] = fields.mul(factor, products[j]);
             }
@@ -160,7 +164,7 @@ private:
     }
 
     const std::vector<u32>& primes_;
-    size_t count_, tiles_, rows_;
+    size_t used_, count_, tiles_, rows_;
     Buffer<u32> factors_;  // For each tile of integers, a row for each y_i and one for q.
     Buffer<Division> divisions_;
     Buffer<Columns> columns_;
@@ -169,7 +173,8 @@ private:
 void all_remainders(const std::vector<u32>& primes, const std::vector<u32>& digits,
                     const std::vector<u32>& negated, const std::vector<const u32*>& batches, size_t count,
                     char* out) {
-    Remaindering remaindering(primes, count);
+    std::vector<u32> whole = lift::in_whole_batches(primes);
+    Remaindering remaindering(whole, primes.size(), count);
     remaindering.find_factors(batches);
     remaindering.write(digits, negated, out);
 }

@@ -4,7 +4,28 @@
 //     invert(table, start, stop, out)    out[i] = 1 / table[i]
 //     Product(domain, length, is_square), with begin(out) and term(n, a, b, out), for n = 0, 1, ...
 //
-// No schedule is needed: each step in turn goes as far as its sources allow.
+// and the three functions of Unmarked.
+
+#include "lifting/composition_loops.hpp"
+
+// For the values that a monomial factor, a power of the marks and a rule on marks leave as they are.
+struct Unmarked {
+    template <class Value>
+    RELAXED_INLINE static Value shifted(Value a, const lift::Monomial&) {
+        return a;
+    }
+
+    template <class Value>
+    RELAXED_INLINE static Value raised(Value a, const lift::Monomial&, u32) {
+        return a;
+    }
+
+    // The box holds the exponents of a.
+    template <class Value>
+    RELAXED_INLINE static Value image(const lift::Rule&, Value a, const lift::Box&) {
+        return a;
+    }
+};
 
 template <class Domain>
 class Walk {
@@ -20,23 +41,23 @@ public:
             if (rule.kind == lift::Kind::product)
                 steps_[i].product.reset(
                     new Product(domain, rule.length, rule.edges[0].source == rule.edges[1].source));
+            if (rule.kind == lift::Kind::compose)
+                steps_[i].composer.reset(new Composer<Domain>(domain, rule));
         }
     }
 
     // It may be run again after the domain has changed its primes.
     void run() {
-        std::vector<size_t> active;
-        for (size_t i = 0; i < steps_.size(); ++i) begin(graph_.rules[i], steps_[i]), active.push_back(i);
-        while (!active.empty()) {
-            size_t kept = 0;
-            bool has_moved = false;
-            checkpoint(WORK_PER_TERM * active.size());
-            for (size_t i : active) {
-                has_moved |= advance(graph_.rules[i], steps_[i]);
-                if (steps_[i].size < graph_.rules[i].length) active[kept++] = i;
+        for (size_t i = 0; i < steps_.size(); ++i) begin(graph_.rules[i], steps_[i]);
+        size_t work = 0;
+        for (lift::Turn turn : graph_.turns) {
+            const lift::Rule& rule = graph_.rules[turn.step];
+            Step& step = steps_[turn.step];
+            for (size_t n = step.size; n < turn.stop; step.size = ++n) {
+                step.terms[n] = n < rule.start ? terms(rule.head)[n] : term(rule, step, n);
+                if ((work += rule.edges.size() + 1) > PARTS_PER_CHECKPOINT)
+                    checkpoint(WORK_PER_PART * std::exchange(work, 0));
             }
-            if (kept && !has_moved) throw lift::NoProof();
-            active.resize(kept);
         }
     }
 
@@ -44,13 +65,14 @@ public:
 
 private:
     using Product = typename Domain::Product;
-    static constexpr size_t WORK_PER_TERM = 32, TERMS_PER_CHECKPOINT = 64;
+    static constexpr size_t WORK_PER_PART = 32, PARTS_PER_CHECKPOINT = 256;
 
     // Past `size`, the terms of a sum hold the reciprocals of its divisor, and those of a product are its
     // own.
     struct Step {
         Buffer<Value> terms, last_weights;
         std::unique_ptr<Product> product;
+        std::unique_ptr<Composer<Domain>> composer;
         size_t size = 0;
     };
 
@@ -59,6 +81,7 @@ private:
         step.size = 0;
         checkpoint(rule.length);
         if (step.product) step.product->begin(terms);
+        if (step.composer) step.composer->begin();
         for (size_t i = 0; i < rule.weights.size(); ++i)
             step.last_weights[i] = domain_.entry(rule.weights[i][rule.weights[i].last()]);
         bool is_table = rule.kind == lift::Kind::table;
@@ -73,38 +96,22 @@ private:
         for (size_t n = stop; n < rule.length; ++n) terms[n] = terms[stop - 1];
     }
 
-    RELAXED_INLINE bool advance(const lift::Rule& rule, Step& step) {
-        size_t before = step.size;
-        for (; step.size < std::min(rule.start, steps_[rule.head].size); ++step.size)
-            step.terms[step.size] = steps_[rule.head].terms[step.size];
-        while (step.size >= rule.start) {
-            i64 limit = i64(rule.length);
-            for (const lift::Edge& edge : rule.edges)
-                limit = std::min(limit, i64(steps_[edge.source].size) * edge.stride + edge.offset);
-            if (limit <= i64(step.size)) break;
-            for (size_t n = step.size; n < size_t(limit); step.size = ++n) {
-                step.terms[n] = term(rule, step, n);
-                if (n % TERMS_PER_CHECKPOINT == 0)
-                    checkpoint(TERMS_PER_CHECKPOINT * WORK_PER_TERM * (rule.edges.size() + 1));
-            }
-        }
-        return step.size > before;
-    }
-
     RELAXED_INLINE Value term(const lift::Rule& rule, Step& step, size_t n) {
         if (rule.kind == lift::Kind::sum) return sum(rule, step, n);
-        const Value *a = terms(rule.edges[0].source), *b = terms(rule.edges.back().source);
-        if (rule.kind == lift::Kind::product) return step.product->term(n, a, b, step.terms.data());
+        size_t source = rule.edges[0].source, stride = size_t(rule.edges[0].stride);
+        const Value *a = terms(source), *b = terms(rule.edges.back().source);
+        if (step.product) return step.product->term(n, a, b, step.terms.data());
+        if (step.composer)
+            return step.composer->term(n, a, steps_[source].size, b, steps_[rule.edges[1].source].size);
         if (rule.kind == lift::Kind::termwise) return domain_.mul(a[n], b[n]);
-        size_t stride = size_t(rule.edges[0].stride);
         if (rule.kind == lift::Kind::dilate) return n % stride ? domain_.zero() : a[n / stride];
-        // The divisors are in order, so their cofactors are in reverse order, and end with 1.
-        const u32* divisors = graph_.divisors.data() + graph_.divisor_starts[n];
-        size_t count = graph_.divisor_starts[n + 1] - graph_.divisor_starts[n];
+        if (rule.acts_on_marks())
+            return domain_.image(rule, a[n], graph_.boxes.empty() ? lift::Box{} : graph_.boxes[source][n]);
         Value total = domain_.zero();
-        for (size_t i = 0; i < count; ++i)
-            total = domain_.add(total,
-                                domain_.mul(b[divisors[i]], a[i + 1 < count ? divisors[count - 2 - i] : 1]));
+        for (size_t i = 0; i < graph_.divisor_count(n); ++i) {
+            auto [k, cofactor] = graph_.divisor(n, i);
+            total = domain_.add(total, domain_.mul(b[k], domain_.raised(a[cofactor], rule.monomials[0], k)));
+        }
         return total;
     }
 
@@ -114,7 +121,7 @@ private:
             const lift::Edge& edge = rule.edges[i];
             const lift::Table& weight = rule.weights[i];
             if (i64(n) < edge.offset) continue;
-            Value part = terms(edge.source)[i64(n) - edge.offset];
+            Value part = domain_.shifted(terms(edge.source)[i64(n) - edge.offset], rule.monomials[i]);
             if (!weight.is_one())
                 part = domain_.mul(part, n < weight.last() ? domain_.entry(weight[n]) : step.last_weights[i]);
             total = domain_.add(total, part);
