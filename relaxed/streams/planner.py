@@ -27,12 +27,12 @@ from relaxed.streams.tasks import Task
 from relaxed.streams.ways import Request, Way
 
 WAYS = {
-    "relaxed.streams.evaluator.Lanes": 0,
+    "relaxed.streams.lifting.way.Lanes": 0,
     "relaxed.expressions.far_terms.FarTerms": 1 << 12,
 }
 """Each way's class, with the least length at which it is worth a look. It is imported at the first such read."""
 
-DIRECT_COST = "relaxed.streams.evaluator.direct_cost"
+DIRECT_COST = "relaxed.streams.lifting.direct.direct_cost"
 
 SHORTEST = 20
 """Up to this many terms, the direct way is taken with no look at the others."""
@@ -150,7 +150,7 @@ def _warm_up(stream: Stream, length: int, node: Any) -> Task[None]:
     """Find a few terms, so that the unknowns have their rules and the ways something to judge by."""
     if node and not stream.native and _is_leap(stream, length):
         with suppress(Exception):
-            yield from stream.require(min(TUNING.sample // (4 if stream.ring.gens else 1) + 1, length // 2))
+            yield from stream.require(min(TUNING.sample_of(stream.ring), length // 2))
 
 
 def _affordable(stream: Stream) -> Task[float]:
