@@ -1,0 +1,80 @@
+"""Products of powers of sparse series over ZZ, each taken by the cheapest way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any, Self, TypeAlias
+
+from relaxed import kernel
+from relaxed.kernel import integers
+from relaxed.rings import ZZ, Element
+
+Factor: TypeAlias = tuple[Mapping[int, int], int]
+"""The terms of a series past its constant term 1, by index; and an exponent."""
+
+
+class _Listed:
+    """The kernel's `IntegerSeries`, on a list."""
+
+    def __init__(self, length: int) -> None:
+        self._terms = [ZZ.one] + [ZZ.zero] * (length - 1)
+
+    def apply(self, support: Mapping[int, int], exponent: int) -> None:
+        length, pairs = len(self._terms), sorted(support.items())
+        factor = [ZZ.one, *(ZZ(support[i]) if i in support else ZZ.zero for i in range(1, length))]
+        for _ in range(exponent):
+            self._terms = ZZ.multiply(self._terms, factor, 0, length)
+        terms, stops = self._terms, [index for index, _ in pairs[1:]] + [length]
+        for _ in range(-exponent):
+            for count, stop in enumerate(stops[: len(pairs)], 1):
+                reached = pairs[:count]
+                for n in range(reached[-1][0], stop):
+                    terms[n] -= sum([c * terms[n - i] for i, c in reached])
+
+    def multiply(self, other: Self) -> None:
+        self._terms = ZZ.multiply(self._terms, other._terms, 0, len(self._terms))
+
+    def terms(self, start: int) -> list[Element]:
+        return self._terms[start:]
+
+
+PASSES = 1500
+"""A dense product costs about as much as multiplying by this many terms of a sparse factor, in the kernel."""
+
+PASSES_IN_PYTHON = 8
+
+
+def power_product(factors: Sequence[Factor], start: int, stop: int) -> list[Element]:
+    """Terms start, ..., stop - 1 of the product of some powers, whose supports lie below `stop`.
+
+    A factor of s terms is multiplied or divided by in O(s n) operations; a high power of it comes by squaring.
+    """
+    if kernel.available and all(sum(map(abs, terms.values())) < integers.MAX_WEIGHT for terms, _ in factors):
+        with suppress(MemoryError):
+            return _product(lambda: integers.IntegerSeries(stop), factors, PASSES).terms(start)  # type: ignore[no-any-return]
+    return _product(lambda: _Listed(stop), factors, PASSES_IN_PYTHON).terms(start)  # type: ignore[no-any-return]
+
+
+def _product(one: Callable[[], Any], factors: Sequence[Factor], passes: int) -> Any:
+    def is_cheap(support: Mapping[int, int], exponent: int) -> bool:
+        return abs(exponent) <= 2 or abs(exponent) * (len(support) + 1) <= passes
+
+    result = None
+    # Quotients are the largest, so they come last.
+    for support, exponent in sorted(factors, key=lambda factor: (is_cheap(*factor), -factor[1])):
+        if is_cheap(support, exponent):
+            result = result or one()
+            result.apply(support, exponent)
+            continue
+        sign, size = (1, exponent) if exponent > 0 else (-1, -exponent)
+        squarings = next(i for i in range(size.bit_length()) if is_cheap(support, size >> i))
+        power = one()
+        power.apply(support, sign * (size >> squarings))
+        for i in reversed(range(squarings)):
+            power.multiply(power)
+            power.apply(support, sign * (size >> i & 1))
+        if result:
+            power.multiply(result)
+        result = power
+    return result or one()
