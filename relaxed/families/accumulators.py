@@ -1,245 +1,203 @@
-"""The streams of an infinite sum, product or continued fraction. Each takes in members as it reaches them.
-
-They go a term at a time and read members on demand, so a member may hold a series that is built on them.
-After an interrupt a term is started again, so every change of state can be made twice.
-"""
+"""How an infinite sum, product or continued fraction takes in a member."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from math import ceil
+from collections.abc import Iterable
+from itertools import chain
+from math import ceil, inf
 from typing import NamedTuple
 
-from relaxed.errors import DomainError, LimitError
-from relaxed.expressions import algebra, forms, sources
-from relaxed.expressions.forms import Exponent
+from relaxed.errors import DomainError
+from relaxed.expressions import forms
+from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
-from relaxed.families.members import Family, Member, MemberLowering, Multiplier
-from relaxed.families.sparse import SparseSum, Support, as_fraction, as_powers
-from relaxed.power_series.operands import as_exponent
+from relaxed.families.euler import SparseProduct
+from relaxed.families.joint import Growing
+from relaxed.families.lowering import MemberLowering
+from relaxed.families.members import Family, Plan, Promise
+from relaxed.families.sparse import Dilations, Fractions, as_fraction
+from relaxed.families.unrolled import Unrolled, imprecise
+from relaxed.limits import MAX_TERMS
 from relaxed.rings import Element, Ring
-from relaxed.streams.leaves import Computed
-from relaxed.streams.steps import Place
-from relaxed.streams.tasks import Task, done
+from relaxed.streams.steps import Dilation, Linear, Part, Place
+from relaxed.streams.tasks import Task
 
-MAX_STALL = 1 << 14
-"""The order must grow by 1 in this many members."""
-
-CONSTANT_FREE = "a(k) must have no constant term or pole from k = 2 on"
-POLE_FREE = "b(k) must have no pole from k = 2 on"
+WIDE_STRIDE = 4
+"""A member with at most one term in so many is added where it has terms, and takes no step."""
 
 
-class Plan(NamedTuple):
-    """The members from k = `start` on, each with the order that is promised for it."""
+class Intake(NamedTuple):
+    """The members of a plan from the `first`-th on, as series in the variable `name`."""
 
-    family: Family
-    order: Family | None
-    start: int
-    lent: range = range(0)
-    """The members that are checked here but enter elsewhere, as ordinary operands."""
-
-    def order_of(self, k: int) -> Exponent:
-        if self.order is None:
-            return k
-        order = as_exponent(self.order(k))
-        if k > self.start and order < as_exponent(self.order(k - 1)):
-            raise DomainError(f"order({k}) is below order({k - 1}); give a bound that never decreases")
-        if k - self.start >= MAX_STALL and order < as_exponent(self.order(k - MAX_STALL)) + 1:
-            raise LimitError(f"order(k) is only {order} at k = {k}; it must grow by 1 in {MAX_STALL} steps")
-        return order
-
-    def small_part(self, k: int, ring: Ring, name: str | None) -> tuple[str, Node]:
-        """What the order bounds, and its name: a term, or a factor less 1."""
-        node, label = self.family.node(k, ring, name), f"{self.family.label}({k})"
-        if self.family.label == "term":
-            return label, node
-        return f"{label} - 1", algebra.subtract(node, sources.constant(ring, ring.one))
-
-    def promise(self, k: int) -> str:
-        return f"must be O(x^{self.order_of(k)}) at k = {k}; pass an order= that holds"
+    plan: Plan
+    first: int
+    sampled: range
+    """The places in the plan of the members that were made in advance."""
+    is_lent: bool
+    """Whether those are checked here but enter elsewhere, as ordinary operands."""
+    name: str | None
 
 
-class _Intake:
-    """Hands out the members of a plan in order, each until it has been dealt with."""
+class _Planned(Unrolled):
+    def __init__(self, ring: Ring, ram: int, shift: int, lowering: MemberLowering, intake: Intake) -> None:
+        super().__init__(ring, ram, shift, lowering)
+        self.intake, self.next = intake, intake.first
+        self.horizon = ceil(intake.plan[intake.first][1] * ram)
 
-    def __init__(self, plan: Plan, ram: int) -> None:
-        self.plan, self.ram, self.next = plan, ram, plan.start
+    def include_sparse(self, i: int, node: Node, start: int) -> bool:
+        """Take in the i-th member, if it is made of polynomials and plainly starts at position `start`."""
+        raise NotImplementedError
 
-    def due(self, n: int) -> Iterator[tuple[int, int]]:
-        """Each new k whose order is at position n or before, and that position."""
-        while (position := ceil(self.plan.order_of(k := self.next) * self.ram)) <= n:
-            yield k, position
-            self.next = k + 1
+    def include(self, i: int, form: Form) -> bool:
+        """Take in the small part of any other, and say whether the steps read its stream."""
+        raise NotImplementedError
 
-
-class _Accumulator(Computed):
-    def __init__(self, ring: Ring, ram: int, name: str | None) -> None:
-        super().__init__(ring)
-        self.ram, self.name = ram, name
-        self.lowering = MemberLowering()
-        self.goal = 0
-        """How many terms the reader wants."""
-
-    def extend(self, length: int) -> Task[None]:
-        self.goal = max(self.goal, length)
-        return super().extend(length)
-
-    def checked_member(self, plan: Plan, k: int, n: int) -> Task[Member]:
-        member = yield from self.lowering.member(*plan.small_part(k, self.ring, self.name), n, self.ram)
-        yield from member.vanishes_below(plan.order_of(k), plan.promise(k))
-        return member
-
-
-class Sums(_Accumulator):
-    """The sum of the members, from position `shift` on."""
-
-    def __init__(self, ring: Ring, ram: int, name: str | None, plan: Plan, shift: int) -> None:
-        super().__init__(ring, ram, name)
-        self.plan, self.shift, self.intake = plan, shift, _Intake(plan, ram)
-        self.fractions = SparseSum(ring)
-        self.agenda: dict[int, dict[int, tuple[Member, int]]] = defaultdict(dict)
-        """The other members and their strides, by the next position at which they may have a term."""
-
-    def term(self, n: int) -> Task[Element]:
-        ring, n = self.ring, n + self.shift
-        for k, start in self.intake.due(n):
-            if k in self.plan.lent:
-                yield from self.checked_member(self.plan, k, n)
-            elif fraction := as_fraction(self.plan.family.node(k, ring, self.name), self.ram, start):
-                self.fractions.include(k, *fraction)
-            else:
-                member = yield from self.checked_member(self.plan, k, n)
-                stride = member.stride()
-                first = n if stride == 1 else member.start + (member.origin - member.start) % stride
-                self.agenda[first][k] = member, stride
-        total = self.fractions.term(n)
-        self.agenda.pop(n - 1, None)
-        for k, (member, stride) in self.agenda.get(n, {}).items():
-            total = ring.add(total, (yield from member.read(n, self.shift + self.goal)))
-            self.agenda[n + stride][k] = member, stride
-        return total
+    def take(self) -> Task[None]:
+        (plan, _, sampled, is_lent, name), i = self.intake, self.next
+        (k, order), is_lent = plan[i], is_lent and i in sampled
+        self.horizon = ceil(order * self.ram)
+        node = plan.family.node(k, self.ring, name)
+        if is_lent or not self.include_sparse(i, node, self.horizon):
+            promise = Promise.of(plan.family, k, order)
+            form = yield from self.admit(node, promise)
+            self.is_stale = True
+            if not is_lent and not form.is_zero and self.include(i, form):
+                self.note(promise.label, node, form)
+        following = ceil(plan[i + 1][1] * self.ram)
+        self.next = i + 1
+        self.horizon = following
+        if i not in sampled:
+            del plan.family.values[k]
 
 
-class Slopes(Computed):
-    """θP / P, for P the product of those factors that are built from powers of polynomials.
+class Sums(_Planned):
+    def __init__(self, ring: Ring, ram: int, lowering: MemberLowering, intake: Intake) -> None:
+        super().__init__(ring, ram, ceil(intake.plan[intake.first][1] * ram), lowering, intake)
+        self.fractions, self.dilations = Fractions(ring), Dilations(ring)
+        self.others: dict[int, list[Part]] = {}
 
-    `lift` takes their coefficients to this stream's ring, which can divide by an index.
+    def include_sparse(self, i: int, node: Node, start: int) -> bool:
+        fraction = as_fraction(node, self.ram, start)
+        if fraction is None or (self.native and 0 < fraction.stride < WIDE_STRIDE):
+            return False
+        self.is_stale |= not self.fractions.members
+        self.fractions.members[i] = [fraction]
+        return True
+
+    def include(self, i: int, form: Form) -> bool:
+        parts = forms.collect(self.ring, [Part(form.stream, form.shift, (self.ring.one,))])
+        spread = [
+            part
+            for part in parts
+            if type(part.source) is Dilation and part.source.factor >= WIDE_STRIDE and len(part.weight) == 1
+        ]
+        if spread:
+            self.dilations.members[i] = spread
+        self.others[i] = [part for part in parts if part not in spread]
+        return not spread
+
+    def parts(self) -> Iterable[Part]:
+        leaves = [
+            Part(leaf, 0, (self.ring.one,)) for leaf in (self.fractions, self.dilations) if leaf.members
+        ]
+        return forms.collect(self.ring, chain(leaves, *self.others.values()))
+
+
+class Products(_Planned):
+    """With P_0 the product of all the sparse factors, each other factor 1 + g adds g P_(k-1) to P_(k-1).
+
+    So the product is a sum, in which P_k is needed to n - k terms only. It never divides.
     """
 
-    def __init__(self, ring: Ring, lift: Callable[[Element], Element], others: Products) -> None:
-        super().__init__(ring)
-        self.lift, self.others = lift, others
-        self.intake, self.fractions = _Intake(others.plan, others.ram), SparseSum(ring)
+    def __init__(self, ring: Ring, ram: int, lowering: MemberLowering, intake: Intake) -> None:
+        super().__init__(ring, ram, 0, lowering, intake)
+        self.sparse = SparseProduct(ring, ram)
+        self.links: list[tuple[int, Form, Form]] = []
+        """For each other factor: its place in the plan, g P_(k-1), and P_k."""
 
-    def term(self, n: int) -> Task[Element]:
-        ring, others = self.ring, self.others
-        for k, start in self.intake.due(n + 1):
-            for i, (support, exponent) in enumerate(others.sparse_factors(k, start) or ()):
-                lifted = {position: self.lift(c) for position, c in support.items()}
-                slope = {e: ring.mul(ring(exponent * e), c) for e, c in lifted.items() if e}
-                self.fractions.include((k, i), slope, lifted)
-        return done(self.fractions.term(n + 1))
+    def include_sparse(self, i: int, node: Node, start: int) -> bool:
+        return self.sparse.include(i, node, start)
+
+    def include(self, i: int, form: Form) -> bool:
+        ring, links = self.ring, self.links
+        if not links or links[-1][0] < i:
+            before = links[-1][2] if links else Form(self.sparse, 0, self.ram)
+            link, one = forms.multiply(ring, form, before), (ring.one,)
+            after = Linear(ring).define([Part(before.stream, 0, one), Part(link.stream, link.shift, one)])
+            after.recursive = True  # Merged into the next ones, it would only make them longer.
+            links.append((i, link, Form(after, 0, self.ram)))
+        return True
+
+    def parts(self) -> Iterable[Part]:
+        one = (self.ring.one,)
+        return [Part(self.sparse, 0, one), *(Part(link.stream, link.shift, one) for _, link, _ in self.links)]
 
 
-class Products(_Accumulator):
-    """The product of the factors, but for those that `Slopes` takes if `is_partial`. It never divides."""
+def numerator_promise(k: int) -> Promise:
+    bound = forms.exponent(1, MAX_TERMS)
+    return Promise(f"a({k})", bound, 0, "a(k) must have no constant term or pole from k = 2 on")
 
-    def __init__(self, ring: Ring, ram: int, name: str | None, plan: Plan, is_partial: bool) -> None:
-        super().__init__(ring, ram, name)
-        self.plan, self.is_partial, self.intake = plan, is_partial, _Intake(plan, ram)
-        self.links: dict[int, Multiplier] = {}
-        """For each factor 1 + g, g times the product of the factors before it."""
 
-    def sparse_factors(self, k: int, start: int) -> list[tuple[Support, int]] | None:
-        """Factor k as powers of polynomials, if `Slopes` takes it."""
-        if not self.is_partial or k in self.plan.lent:
-            return None
-        return as_powers(self.plan.family.node(k, self.ring, self.name), self.ram, start)
-
-    def term(self, n: int) -> Task[Element]:
-        ring = self.ring
-        for k, start in self.intake.due(n):
-            if self.sparse_factors(k, start):
-                continue
-            member = yield from self.checked_member(self.plan, k, n)
-            if member.support() != [] and k not in self.plan.lent:
-                start = member.start if member.form.prec is None else start
-                self.links[k] = Multiplier(member, start, list(self.terms[:n]))
-        value = ring.zero if n else ring.one
-        for link in self.links.values():
-            link.row[n:] = [value]
-            if link.is_lazy:
-                yield from link.prepare(n - link.start, self.goal)
-            value = ring.add(value, link.term(n - link.start))
-        return value
+def denominator_promise(k: int) -> Promise:
+    return Promise(f"b({k})", 0, 0, "b(k) must have no pole from k = 2 on")
 
 
 class _Level(NamedTuple):
-    """One remainder of a continued fraction, from position `start` on."""
+    """S_k, and its parts but for S_(k+1)."""
 
-    start: int
-    row: list[Element]
-    numerator: Multiplier
-    constant: Element
-    denominator: Multiplier
+    form: Form
+    parts: list[Part]
 
 
-class Remainders(_Accumulator):
+class Remainders(Unrolled):
     """S_2 = a(2) / (b(2) + a(3) / (b(3) + ...)), from position 1 on.
 
     With S_1 = 1 and b(k) S_k = a(k) S_(k-1) - S_(k+1), each S_k starts later than the one before, so a
     term of S_2 takes one term of each S_k that has started: O(n) operations if a and b are polynomials.
     """
 
-    def __init__(self, ring: Ring, ram: int, name: str | None, a: Family, b: Family) -> None:
-        super().__init__(ring, ram, name)
-        self.a, self.b = a, b
-        self.levels: list[_Level] = []
-        self.unit = [ring.one]
-        self.waiting: tuple[int, Member] | None = None
+    def __init__(
+        self, ring: Ring, ram: int, lowering: MemberLowering, name: str | None, a: Family, b: Family
+    ) -> None:
+        super().__init__(ring, ram, 1, lowering)
+        self.name, self.a, self.b = name, a, b
+        self.levels = [_Level(forms.polynomial(ring, {0: ring.one}, ram), [])]
+        self.waiting: tuple[int, Form] | None = None
         """The next k, and its a(k), until its level starts."""
 
-    def term(self, n: int) -> Task[Element]:
-        ring, n = self.ring, n + 1
-        self.unit[n:] = [ring.zero]
-        yield from self._deepen(n)
-        value = ring.zero
-        for start, row, numerator, constant, denominator in reversed(self.levels):
-            index = n - start
-            if numerator.is_lazy:
-                yield from numerator.prepare(index, self.goal)
-            if denominator.is_lazy:
-                yield from denominator.prepare(index - 1, self.goal)
-            if denominator.support != []:
-                value = ring.add(value, denominator.term(index - 1))
-            value = ring.sub(numerator.term(index), value)
-            if constant != ring.one:
-                value = Place("the continued fraction", 0, self.ram).divide(ring, value, constant, n)
-            row[index:] = [value]
-        return value
-
-    def _deepen(self, n: int) -> Task[None]:
-        """Add the level that starts at position n, if there is one."""
-        k = len(self.levels) + 2
-        reached, above = self.levels[-1][:2] if self.levels else (0, self.unit)
-        if reached == n:
-            return
+    def take(self) -> Task[None]:
+        ring, k, above = self.ring, len(self.levels) + 1, self.levels[-1].form
         if self.waiting is None or self.waiting[0] != k:
-            a = yield from self._member(self.a, k, n)
-            yield from a.vanishes_below(forms.exponent(1, self.ram), CONSTANT_FREE)
+            node = self.a.node(k, ring, self.name)
+            a = yield from self.admit(node, numerator_promise(k), above.shift)
+            self.note(f"a({k})", node, a, above.shift)
             self.waiting = k, a
         a = self.waiting[1]
-        delay = a.start if a.form.prec is None else 1
-        if a.support() == [] or reached + delay > n:
+        if a.is_zero or self.horizon < above.shift + a.shift:
+            self.horizon = inf if a.is_zero else above.shift + a.shift
             return
-        b = yield from self._member(self.b, k, n)
-        yield from b.vanishes_below(0, POLE_FREE)
-        constant = yield from b.read(0, 0)
+        stream = Growing(ring)
+        stream.place = Place("the continued fraction", above.shift + a.shift, self.ram)
+        level, node = Form(stream, above.shift + a.shift, self.ram), self.b.node(k, ring, self.name)
+        b = yield from self.admit(node, denominator_promise(k), level.shift)
+        constant = yield from self._constant(b, k)
+        rest = forms.rebase(ring, b, max(b.shift, 1))
+        self.note(f"b({k})", node, rest, level.shift)
+        body = forms.subtract(ring, forms.multiply(ring, a, above), forms.multiply(ring, rest, level))
+        parts = forms.collect(ring, [Part(body.stream, body.shift - level.shift, (ring.one,))])
+        stream.redefine(parts, (constant,))
+        if isinstance(above.stream, Growing):
+            above.stream.redefine([*self.levels[-1].parts, Part(stream, a.shift, (ring.neg(ring.one),))])
+        self.levels.append(_Level(level, parts))
+        self.horizon = level.shift + 1
+
+    def _constant(self, b: Form, k: int) -> Task[Element]:
+        if b.prec is not None and b.prec <= 0:
+            raise imprecise(f"b({k})", b.prec)
+        constant = yield from forms.coefficient(self.ring, b, 0)
         if self.ring.is_zero(constant):
             raise DomainError(f"b({k}) has no constant term, which b(k) needs from k = 2 on")
-        row: list[Element] = []
-        self.levels.append(_Level(n, row, Multiplier(a, delay, above), constant, Multiplier(b, 1, row)))
+        return constant
 
-    def _member(self, family: Family, k: int, n: int) -> Task[Member]:
-        return self.lowering.member(f"{family.label}({k})", family.node(k, self.ring, self.name), n, self.ram)
+    def parts(self) -> Iterable[Part]:
+        return [Part(level.form.stream, level.form.shift, (self.ring.one,)) for level in self.levels[1:2]]

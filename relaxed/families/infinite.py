@@ -6,33 +6,29 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, reduce
-from math import ceil, lcm
+from math import inf, lcm
 from typing import Any, NamedTuple, Self
 
 from relaxed.errors import IllFoundedError, LimitError
-from relaxed.expressions import algebra, forms, powers
+from relaxed.expressions import algebra
 from relaxed.expressions.arithmetic import with_precision
-from relaxed.expressions.forms import Exponent, Form
-from relaxed.expressions.node import SHARED, Lowering, Node, walk
+from relaxed.expressions.forms import Form
+from relaxed.expressions.node import Lowering, Node, walk
 from relaxed.families.accumulators import (
-    CONSTANT_FREE,
-    MAX_STALL,
-    POLE_FREE,
-    Plan,
+    Intake,
     Products,
     Remainders,
-    Slopes,
     Sums,
+    denominator_promise,
+    numerator_promise,
 )
-from relaxed.families.members import Family, Member, ring_of
-from relaxed.limits import MAX_TERMS
+from relaxed.families.lowering import MemberLowering
+from relaxed.families.members import MAX_STALL, Family, Plan, Promise, ring_of
+from relaxed.families.unrolled import Unrolled, small_part
 from relaxed.power_series.operands import as_ring, shared_name
 from relaxed.power_series.tracing import PENDING
 from relaxed.power_series.type import Series
-from relaxed.rings import QQ, ZZ, Element, Ring, Zmod, is_scalar
-from relaxed.streams import weights
-from relaxed.streams.leaves import Converted
-from relaxed.streams.steps import Linear
+from relaxed.rings import QQ, Ring, is_scalar
 from relaxed.streams.tasks import Task
 
 SAMPLES = 2
@@ -47,7 +43,7 @@ GRID_ORDERS = 12
 
 def infinite_sum(
     term: Callable[[int], Any],
-    start: int = 0,
+    start: int | float = 0,
     *,
     order: Callable[[int], int | Fraction] | None = None,
     ring: Ring | None = None,
@@ -55,13 +51,14 @@ def infinite_sum(
     """term(start) + term(start + 1) + ..., where term(k) is O(x^order(k)), by default O(x^k).
 
     The order must not decrease, and is checked on every term that is used. Terms may hold an unknown.
+    With `start=-math.inf` the sum is over all integers, and the order, by default |k|, grows both ways from 0.
     """
-    return _accumulate(_Sum, algebra.add, Family(term, "term"), start, order, ring)
+    return accumulate(_plan(Family(term, "term"), start, order), ring)
 
 
 def infinite_product(
     factor: Callable[[int], Any],
-    start: int = 1,
+    start: int | float = 1,
     *,
     order: Callable[[int], int | Fraction] | None = None,
     ring: Ring | None = None,
@@ -70,7 +67,7 @@ def infinite_product(
 
     The order must not decrease, and is checked on every factor that is used. Factors may hold an unknown.
     """
-    return _accumulate(_Product, algebra.multiply, Family(factor, "factor"), start, order, ring)
+    return accumulate(_plan(Family(factor, "factor"), start, order), ring)
 
 
 def continued_fraction(a: Any, b: Any, *, ring: Ring | None = None) -> Series:
@@ -92,7 +89,15 @@ def _family(source: Any, label: str) -> Family:
     return Family((lambda _: source) if is_constant else source, label)
 
 
-def _sample_end(family: Family, start: int) -> int:
+def _plan(family: Family, start: Any, order: Any) -> Plan:
+    try:
+        first = None if isinstance(start, float) and start == -inf else operator.index(start)
+    except TypeError:
+        raise TypeError(f"`start` is an integer, or -math.inf for all integers, not {start!r}") from None
+    return Plan(family, None if order is None else Family(order, "order"), first)
+
+
+def _sample_end(family: Callable[[int], Any], start: int) -> int:
     """One past the k at which enough members have been seen to be series."""
     seen = 0
     for k in range(start, start + MAX_SCALARS):
@@ -113,32 +118,27 @@ def _setting(values: Sequence[Any], ring: Ring | None) -> tuple[Ring, str | None
     return as_ring(ring), shared_name(*(value._name for value in found))
 
 
-def _accumulate(
-    kind: type[_Unending],
-    combine: Callable[[Node, Node], Node],
-    family: Family,
-    start: int,
-    order: Any,
-    ring: Ring | None,
-) -> Series:
+def accumulate(plan: Plan, ring: Ring | None, lends: bool = False) -> Series:
     """Members whose order is not positive are finitely many, and enter as ordinary operands.
 
     So do the next ones if they hold an unknown: a solver then sees them, and they may hold its newest term.
     """
-    plan = Plan(family, None if order is None else Family(order, "order"), operator.index(start))
-    rest = plan.start
-    while plan.order_of(rest) <= 0:
-        if rest - plan.start == MAX_STALL:
+    family, first = plan.family, 0
+
+    def member(i: int) -> Any:
+        return family(plan[i][0])
+
+    while plan[first][1] <= 0:
+        if first == MAX_STALL:
             raise LimitError(f"order(k) must grow past 0 within {MAX_STALL} steps of `start`")
-        family(rest)
-        rest += 1
-    stop = _sample_end(family, rest)
-    ring, name = _setting([family(k) for k in range(plan.start, stop)], ring)
-    sampled = range(rest, stop)
-    lent = sampled if any(_holds_unknown(family(k)) for k in sampled) else range(0)
-    tail: Node = kind.over(ring, name, sampled, plan._replace(start=rest, lent=lent))
-    operands = (family.node(k, ring, name) for k in (*range(plan.start, rest), *lent))
-    return Series(reduce(combine, operands, tail), name)
+        member(first)
+        first += 1
+    sampled = range(first, _sample_end(member, first))
+    ring, name = _setting(list(map(member, range(sampled.stop))), ring)
+    lends = lends or any(_holds_unknown(member(i)) for i in sampled)
+    tail: Node = _Accumulation.over(ring, Intake(plan, first, sampled, lends, name))
+    operands = (family.node(plan[i][0], ring, name) for i in range(sampled.stop if lends else first))
+    return Series(reduce(algebra.add if family.label == "term" else algebra.multiply, operands, tail), name)
 
 
 def _holds_unknown(member: Any) -> bool:
@@ -153,13 +153,23 @@ class _Contents(NamedTuple):
     unknown: bool
 
 
-class _Unending(Node):
-    """data: (the variable's name, the k whose members were sampled, then what the stream needs).
+class Defined(Node):
+    """A node of plain data that is lowered through a family, which is made once."""
 
-    The members are no arguments of the node: they come in while it is read.
-    """
+    definition: Node | None = None
+
+    def hidden(self) -> list[Node]:
+        """What it reads besides its arguments."""
+        return [self.definition] if self.definition else []
+
+
+class _Unending(Node):
+    """The members are no arguments of the node: they come in while it is read."""
 
     is_pure = False
+
+    lowering: MemberLowering | None = None
+    """That of the family in whose member it stands."""
 
     @classmethod
     def over(cls, ring: Ring, *data: Any) -> Self:
@@ -167,39 +177,37 @@ class _Unending(Node):
         _ = node.contents
         return node
 
-    def samples(self) -> Iterator[tuple[str, Node, Exponent, str]]:
-        """For each sampled member: its label, its node, the exponent it may not lie below, and why."""
-        name, sampled, plan = self.data
-        for k in sampled:
-            yield *plan.small_part(k, self.ring, name), plan.order_of(k), plan.promise(k)
+    def samples(self) -> Iterator[tuple[Node, Promise]]:
+        """The members that were made in advance."""
+        raise NotImplementedError
+
+    def hidden(self) -> list[Node]:
+        return [sample for sample, _ in self.samples()]
 
     def grid(self) -> int:
-        plan = self.data[2]
-        return lcm(*(plan.order_of(plan.start + i).denominator for i in range(GRID_ORDERS)))
+        return 1
 
-    def build(self, ram: int) -> Form:
+    def build(self, ram: int, lowering: MemberLowering) -> Unrolled:
         raise NotImplementedError
 
     def expand(self, context: Lowering) -> Task[Form]:
         """The samples that do not hold this very series are checked at once, and refine the grid."""
-        ram, precisions = self.grid(), []
-        for label, node, bound, promise in self.samples():
+        ram, precisions, lowering = self.grid(), [], self.lowering or MemberLowering()
+        for node, promise in self.samples():
             if not self._is_under(node):
-                form = yield from SHARED.form(node)
+                lowering.below = max(lowering.below, promise.bound)
+                form = yield from small_part(lowering, node, promise)
                 ram = lcm(ram, form.ram)
-                member = Member(label, node, form._replace(prec=None), ram)
-                yield from member.vanishes_below(
-                    bound if form.prec is None else min(bound, form.prec), promise
-                )
                 precisions.append(form.prec)
-        return with_precision(self.build(ram), *precisions)
+        stream = self.build(ram, lowering)
+        return with_precision(Form(stream, stream.shift, ram), *precisions)
 
     @cached_property
     def contents(self) -> _Contents:
         """What the samples hold. It is first asked as the node is built, so that nesting costs no depth."""
         found = [
             node.contents if isinstance(node, _Unending) else _Contents(node.truncates, node.is_unknown)
-            for node in walk(*(sample for _, sample, _, _ in self.samples()))
+            for node in walk(*self.hidden())
             if node is not self
         ]
         return _Contents(any(c.truncation for c in found), any(c.unknown for c in found))
@@ -214,65 +222,38 @@ class _Unending(Node):
             for node in walk(work.pop()):
                 if node is self:
                     return True
-                if isinstance(node, _Unending) and node not in seen:
+                if isinstance(node, _Unending | Defined) and node not in seen:
                     seen.add(node)
-                    work += [sample for _, sample, _, _ in node.samples()]
+                    work += node.hidden()
         return False
 
 
-class _Sum(_Unending):
-    def build(self, ram: int) -> Form:
-        name, _, plan = self.data
-        shift = ceil(plan.order_of(plan.start) * ram)
-        return Form(Sums(self.ring, ram, name, plan, shift), shift, ram)
+class _Accumulation(_Unending):
+    """A sum of terms or a product of factors. data: (its `Intake`,)."""
 
+    def samples(self) -> Iterator[tuple[Node, Promise]]:
+        plan, _, sampled, _, name = self.data[0]
+        for k, order in map(plan.__getitem__, sampled):
+            yield plan.family.node(k, self.ring, name), Promise.of(plan.family, k, order)
 
-class _Product(_Unending):
-    def build(self, ram: int) -> Form:
-        """Factors built from polynomials go through θP = P (θP / P), a sum of sparse fractions.
+    def grid(self) -> int:
+        plan, first, *_ = self.data[0]
+        return lcm(*(plan[first + i][1].denominator for i in range(GRID_ORDERS)))
 
-        That divides by the index, so residues modulo a small or composite number are lifted to ZZ for it.
-        """
-        (name, _, plan), ring = self.data, self.ring
-        is_direct = ring.is_exact and powers.divides_by_indices(ring) and _can_divide(ring)
-        others = Products(ring, ram, name, plan, is_partial=is_direct or isinstance(ring, Zmod))
-        if not others.is_partial:
-            return Form(others, 0, ram)
-        work, half = ring if is_direct else ZZ, ring.characteristic // 2
-
-        def lift(c: Element) -> Element:
-            return c if is_direct else ZZ(c - ring.characteristic if c > half else c)
-
-        stream = Linear(work, [work.one])
-        stream.is_integral = True
-        product = Form(stream, 0, ram)
-        body = forms.multiply(work, Form(Slopes(work, lift, others), 1, ram), product)
-        forms.define(work, product, body, weights.weight(work, 0, 1))
-        forms.close(product)
-        if not is_direct:
-            product = Form(Converted(ring, product.stream, lambda _, c: ring(c)), 0, ram)
-        return forms.multiply(ring, product, Form(others, 0, ram))
-
-
-def _can_divide(ring: Ring) -> bool:
-    """A user's ring need not have a `div`."""
-    try:
-        ring.div(ring(2), ring(2))
-    except ZeroDivisionError:
-        return False
-    return True
+    def build(self, ram: int, lowering: MemberLowering) -> Unrolled:
+        (intake,) = self.data
+        return (Sums if intake.plan.family.label == "term" else Products)(self.ring, ram, lowering, intake)
 
 
 class _Fraction(_Unending):
-    def samples(self) -> Iterator[tuple[str, Node, Exponent, str]]:
+    """data: (the variable's name, the k whose members were made in advance, a, b)."""
+
+    def samples(self) -> Iterator[tuple[Node, Promise]]:
         name, sampled, a, b = self.data
         for k in sampled:
-            yield f"a({k})", a.node(k, self.ring, name), Fraction(1, MAX_TERMS), CONSTANT_FREE
-            yield f"b({k})", b.node(k, self.ring, name), 0, POLE_FREE
+            yield a.node(k, self.ring, name), numerator_promise(k)
+            yield b.node(k, self.ring, name), denominator_promise(k)
 
-    def grid(self) -> int:
-        return 1
-
-    def build(self, ram: int) -> Form:
+    def build(self, ram: int, lowering: MemberLowering) -> Unrolled:
         name, _, a, b = self.data
-        return Form(Remainders(self.ring, ram, name, a, b), 1, ram)
+        return Remainders(self.ring, ram, lowering, name, a, b)

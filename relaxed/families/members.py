@@ -1,33 +1,21 @@
-"""A user's family of series, one for each k: calling it, placing its members on a grid, and reading them."""
+"""A user's family of series, one for each k: calling it, and the order in which its members come in."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from math import ceil, gcd
-from typing import Any
+from typing import Any, NamedTuple
 
-from relaxed.errors import DomainError, IllFoundedError, PrecisionError
-from relaxed.expressions import arithmetic, forms, sources
-from relaxed.expressions.forms import Exponent, Form
-from relaxed.expressions.node import SHARED, Lowering, Node, analyse
-from relaxed.power_series.operands import shared_name
+from relaxed.errors import DomainError, LimitError
+from relaxed.expressions import sources
+from relaxed.expressions.forms import Exponent
+from relaxed.expressions.node import Node
+from relaxed.power_series.operands import as_exponent, shared_name
 from relaxed.power_series.tracing import carried, meet, meet_scalar
 from relaxed.power_series.type import Series
-from relaxed.rings import Element, Ring, is_scalar
-from relaxed.streams.evaluator import fill
-from relaxed.streams.leaves import Sparse
-from relaxed.streams.online_product import OnlineProduct
-from relaxed.streams.steps import Dilation, Linear, Product
-from relaxed.streams.stream import Stream
-from relaxed.streams.tasks import Task
+from relaxed.rings import Ring, is_scalar
 
-_STRIDE_DEPTH = 4
-"""How deep into a member the search for a common stride of its terms goes."""
-
-
-class HiddenTermError(IllFoundedError):
-    """A member needs the very term of an unknown that is being computed."""
+MAX_STALL = 1 << 14
+"""The order must grow by 1 in this many members."""
 
 
 class Family:
@@ -53,6 +41,8 @@ class Family:
     def node(self, k: int, ring: Ring, name: str | None) -> Node:
         """Member k over a ring."""
         value = self(k)
+        if type(value) is Series and value._node.ring is ring and value._name == name:
+            return value._node
         try:
             needed = ring_of([value], ring)
         except TypeError as error:
@@ -74,178 +64,54 @@ def ring_of(values: Sequence[Any], ring: Ring) -> Ring:
     return ring
 
 
-class MemberLowering(Lowering):
-    """Lowers members while the series that they belong to is being read.
+class Plan:
+    """The indices k from `start` on, or all integers if it is None, by the order that is promised for each."""
 
-    An unknown, or a factor that holds one, starts at its first non-zero term, so that A^2 or (A - 1)^2 needs
-    only earlier terms of A.
-    """
+    def __init__(self, family: Family, order: Family | None, start: int | None) -> None:
+        self.family, self.order, self.start = family, order, start
+        self._entries: list[tuple[int, Exponent, int]] = []
+        """Each k, its order, and the highest k so far."""
 
-    def __init__(self) -> None:
-        self.forms: dict[Node, Form] = {}
-        self.below: Exponent = 0
-        """The exponent being computed. An unknown is read below it only."""
+    def __getitem__(self, i: int) -> tuple[int, Exponent]:
+        """The i-th index and its order."""
+        if self.order is None and self.start is not None:
+            return self.start + i, self.start + i
+        while len(self._entries) <= i:
+            self._entries.append(self._next())
+        return self._entries[i][:2]
 
-    def form(self, node: Node) -> Task[Form]:
-        if node not in self.forms:
-            group = yield from analyse(node)
-            if group.pure or not group.level or not node.is_pure:
-                return (yield from SHARED.form(node))
-            if node.is_unknown:
-                self.forms[node] = yield from self._trimmed(node.ring, (yield from SHARED.form(node)))
-                return self.forms[node]
-            for arg in node.args if isinstance(node, arithmetic.Power | arithmetic.Product) else ():
-                form = yield self.form(arg)
-                if arg in self.forms:
-                    self.forms[arg] = yield from self._trimmed(arg.ring, form)
-            self.forms[node] = yield node.expand(self)
-        return self.forms[node]
+    def _next(self) -> tuple[int, Exponent, int]:
+        entries = self._entries
+        highest = entries[-1][2] if entries else (self.start or 0) - 1
+        k, order = highest + 1, self._order_of(highest + 1, 1 if highest >= (self.start or 0) else 0)
+        lowest = highest - len(entries)
+        if self.start is None and (other := self._order_of(lowest, -1 if lowest < -1 else 0)) < order:
+            k, order = lowest, other
+        if len(entries) >= MAX_STALL and order < entries[-MAX_STALL][1] + 1:
+            raise LimitError(f"order(k) is only {order} at k = {k}; it must grow by 1 in {MAX_STALL} steps")
+        return k, order, max(k, highest)
 
-    def member(self, label: str, node: Node, position: int, ram: int) -> Task[Member]:
-        """A member that comes in at a position."""
-        self.below = forms.exponent(position, ram)
-        return Member(label, node, (yield from self.form(node)), ram)
-
-    def _trimmed(self, ring: Ring, form: Form) -> Task[Form]:
-        limit = form.count(self.below if form.prec is None else min(self.below, form.prec))
-        zeros = 0
-        with suppress(IllFoundedError):
-            while zeros < limit:
-                yield from fill(form.stream, zeros + 1)
-                if not ring.is_zero(form.stream.terms[zeros]):
-                    break
-                zeros += 1
-        return forms.rebase(ring, form, form.shift + zeros)
+    def _order_of(self, k: int, step: int) -> Exponent:
+        """`step` leads to k from the index before it, or is 0. Only a positive order may not fall."""
+        if self.order is None:
+            return abs(k)
+        order, before = as_exponent(self.order(k)), as_exponent(self.order(k - step))
+        if before > 0 and order < before:
+            raise DomainError(f"order({k}) is below order({k - step}); give a bound that never decreases")
+        return order
 
 
-class Member:
-    """One series of a family, read by position: the term at position n has the exponent n / ram."""
+class Promise(NamedTuple):
+    """What is checked of a member: that, less `constant`, it has no term below x^bound."""
 
-    def __init__(self, label: str, node: Node, form: Form, ram: int) -> None:
-        self.label, self.ring, self.ram = label, node.ring, ram
-        self.is_pure = bool(node.group and node.group.pure)
-        self.form = form
-        self.start = -(-form.shift * ram // form.ram)
-        """The first position that may hold a term."""
-        self.checked = 0
-        """How many terms of the stream have been seen to lie on the grid."""
+    label: str
+    bound: Exponent
+    constant: int = 0
+    reason: str = ""
+    """How an error goes on after "but"."""
 
-    def vanishes_below(self, bound: Exponent, promise: str) -> Task[None]:
-        """Check that no term lies below x^bound; `promise` says in an error why none may."""
-        form = self.form
-        self._check_precision(bound, inclusive=False)
-        count = form.count(bound)
-        if not isinstance(form.stream, Sparse):
-            yield from self._fill(count)
-        index = yield from forms.first_nonzero(self.ring, form, count)
-        if index is not None and index < count:
-            exponent = forms.exponent(index + form.shift, form.ram)
-            raise DomainError(f"{self.label} has a term of exponent {exponent}, but {promise}", exponent)
-        self.start = max(self.start, ceil(bound * self.ram))
-
-    def _fill(self, length: int) -> Task[None]:
-        try:
-            yield from fill(self.form.stream, length)
-        except IllFoundedError as error:
-            if type(error) is not IllFoundedError:
-                raise
-            raise HiddenTermError(
-                f"{error}: {self.label} reads it from inside an infinite sum, product or fraction, where no solver "
-                "looks; write the members up to that one outside, and start after it",
-                error.index,
-            ) from None
-
-    def _check_precision(self, exponent: Exponent, inclusive: bool = True) -> None:
-        prec = self.form.prec
-        if prec is not None and (exponent > prec or (inclusive and exponent == prec)):
-            raise PrecisionError(
-                f"{self.label} is known below exponent {prec} only; give more of its terms", prec
-            )
-
-    def stride(self) -> int:
-        """A number that divides the distance of every term from `origin`."""
-        form = self.form
-        if form.prec is not None or self.ram % form.ram:
-            return 1
-        return (_stride(form.stream, _STRIDE_DEPTH) or 1) * self.ram // form.ram
-
-    @property
-    def origin(self) -> int:
-        return self.form.shift * self.ram // self.form.ram
-
-    def read(self, n: int, goal: int) -> Task[Element]:
-        """The term at position n. If no user's code would notice, terms are computed up to position `goal`."""
-        form, stream = self.form, self.form.stream
-        if form.prec is not None:
-            self._check_precision(forms.exponent(n, self.ram))
-        position, off_grid = divmod(n * form.ram, self.ram)
-        index = position - form.shift
-        if index >= len(stream.terms):
-            if self.is_pure and form.prec is None:
-                with suppress(Exception):
-                    yield from fill(stream, max(goal * form.ram // self.ram - form.shift, index + index // 4))
-            yield from self._fill(index + 1)
-        if self.ram % form.ram:
-            self._check_grid(index)
-        return self.ring.zero if off_grid or index < 0 else stream.terms[index]
-
-    def _check_grid(self, stop: int) -> None:
-        form = self.form
-        for index in range(self.checked, stop + 1):
-            if (index + form.shift) * self.ram % form.ram and not self.ring.is_zero(form.stream.terms[index]):
-                exponent = forms.exponent(index + form.shift, form.ram)
-                raise DomainError(
-                    f"{self.label} has a term of exponent {exponent}, off the grid of the first ones; "
-                    f"substitute x**{exponent.denominator} for x",
-                    exponent,
-                )
-            self.checked = index + 1
-
-    def support(self) -> list[tuple[int, Element]] | None:
-        """The positions and terms of a short polynomial on the grid."""
-        form, stream = self.form, self.form.stream
-        if form.prec is not None or self.ram % form.ram or not isinstance(stream, Sparse):
-            return None
-        if len(stream.support) > forms.SPARSE_FACTOR:
-            return None
-        return sorted(((index + form.shift) * self.ram // form.ram, c) for index, c in stream.support.items())
-
-
-class Multiplier:
-    """The online product of a member, from position `start` on, with a growing list."""
-
-    def __init__(self, member: Member, start: int, row: list[Element]) -> None:
-        self.member, self.start, self.row = member, start, row
-        support = member.support()
-        self.support = None if support is None else [(n - start, c) for n, c in support if n >= start]
-        self.is_lazy = support is None
-        self.terms: list[Element] = []
-        self.product = OnlineProduct(member.ring, self.terms, row)
-
-    def prepare(self, index: int, goal: int) -> Task[None]:
-        """Read the member as far as `term(index)` needs, if it `is_lazy`."""
-        while len(self.terms) <= index:
-            self.terms.append((yield from self.member.read(self.start + len(self.terms), goal)))
-
-    def term(self, index: int) -> Element:
-        """The term at position start + index of member * row."""
-        ring = self.member.ring
-        if self.support is None:
-            return self.product.term(index) if index >= 0 else ring.zero
-        total = ring.zero
-        for offset, c in self.support:
-            if offset <= index:
-                total = ring.add(total, ring.mul(c, self.row[index - offset]))
-        return total
-
-
-def _stride(stream: Stream, depth: int) -> int:
-    """A number that divides the index of every non-zero term, by the way that the stream is built."""
-    if isinstance(stream, Sparse):
-        return gcd(*stream.support)
-    if isinstance(stream, Dilation):
-        return stream.factor
-    if depth and (type(stream) is Product or (type(stream) is Linear and not stream.first)):
-        # A cycle of streams runs out of depth, and so gives 1.
-        return gcd(*(gcd(edge.offset, _stride(edge.source, depth - 1)) for edge in stream.edges))
-    return 1
+    @staticmethod
+    def of(family: Family, k: int, order: Exponent) -> Promise:
+        is_factor = family.label == "factor"
+        reason = f"must be O(x^{order}) at k = {k}; pass an order= that holds"
+        return Promise(f"{family.label}({k}){' - 1' * is_factor}", order, is_factor, reason)

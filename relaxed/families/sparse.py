@@ -1,103 +1,189 @@
-"""Sums of many sparse rational functions, at a cost that follows their non-zero terms."""
+"""Sums of many sparse members, at a cost that follows their non-zero terms: n/k for x^k / (1 - x^k)."""
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections.abc import Callable, Iterable
+from itertools import accumulate, islice, repeat
 from math import gcd
-from typing import TypeAlias
+from operator import add, mul
+from typing import Any, NamedTuple, TypeAlias
 
-from relaxed.expressions.arithmetic import Power, Product, Quotient
+from relaxed.expressions.arithmetic import Power, Product, Quotient, ScalarPower
 from relaxed.expressions.forms import SPARSE_FACTOR
 from relaxed.expressions.node import Node
 from relaxed.expressions.sources import Polynomial
-from relaxed.rings import Element, Ring
+from relaxed.rings import QQ, ZZ, Element, Ring
+from relaxed.streams.planner import fill
+from relaxed.streams.schedule import Leaf
+from relaxed.streams.steps import Dilation, Part
+from relaxed.streams.tasks import Task, done
 
 Support: TypeAlias = dict[int, Element]
 """The non-zero terms of a polynomial, by position."""
 
-
-class _Expansion:
-    """numerator / denominator, where the denominator starts with 1."""
-
-    def __init__(self, ring: Ring, numerator: Support, denominator: Support) -> None:
-        self.numerator = numerator
-        self.recurrence = [(gap, ring.neg(c)) for gap, c in denominator.items() if gap]
-        self.memory = max(denominator) + gcd(*denominator)
-        self.values: Support = {}
+FEW_POLYNOMIALS = 8
+"""A member is multiplied out only if it is a product of this many polynomials or their inverses."""
 
 
-class SparseSum:
-    """Each fraction is visited only where it may have a term: N/k times for 1/(1 - x^k), N log N in all.
+class Ratio(NamedTuple):
+    """Two polynomials, of which the denominator starts with 1."""
 
-    Positions are asked for in order. Asking again for the last one, after an interrupt, is harmless.
-    """
+    numerator: Support
+    denominator: Support
+
+    @property
+    def stride(self) -> int:
+        return gcd(*self.denominator)
+
+
+def _operations(ring: Ring) -> tuple[Callable[..., Element], Callable[..., Element]]:
+    return (add, mul) if ring is ZZ or ring is QQ else (ring.add, ring.mul)
+
+
+class Fractions(Leaf):
+    """The sum of some fractions. A new member must start past the terms that have been read."""
 
     def __init__(self, ring: Ring) -> None:
-        self.ring = ring
-        self.agenda: dict[int, dict[object, _Expansion]] = defaultdict(dict)
+        super().__init__(ring)
+        self.members: dict[int, list[Ratio]] = {}
+        self._table: tuple[list[Element], int] = [], 0
+        """The sum of the first so many members, somewhat past the terms."""
 
-    def include(self, key: object, numerator: Support, denominator: Support) -> None:
-        """Add a fraction that starts at a position still to come. One with the same key is replaced."""
-        expansion = _Expansion(self.ring, numerator, denominator)
-        for position in numerator:
-            self.agenda[position][key] = expansion
+    def extend(self, length: int) -> Task[None]:
+        table, count = self._table
+        if len(table) < length:
+            table, count = [self.ring.zero] * max(length, len(table) + len(table) // 2), 0
+        self._table = [], 0  # An interrupt would leave a member half added.
+        operations = _operations(self.ring)
+        new = list(islice(reversed(self.members.values()), len(self.members) - count))
+        for fractions in reversed(new):
+            for fraction in fractions:
+                self._add(table, fraction, *operations)
+        self._table = table, len(self.members)
+        self.terms.extend(table[len(self.terms) : length])
+        return done(None)
 
-    def term(self, n: int) -> Element:
-        ring, agenda, total = self.ring, self.agenda, self.ring.zero
-        agenda.pop(n - 1, None)
-        for key, expansion in agenda.get(n, {}).items():
-            values, value = expansion.values, expansion.numerator.get(n, ring.zero)
-            for gap, c in expansion.recurrence:
-                if n - gap in values:
-                    value = ring.add(value, ring.mul(c, values[n - gap]))
-            values.pop(n - expansion.memory, None)
-            if not ring.is_zero(value):
-                total = ring.add(total, value)
-                for gap, _ in expansion.recurrence:
-                    values[n] = value
-                    agenda[n + gap][key] = expansion
-        return total
+    def _add(self, table: list[Element], fraction: Ratio, plus: Any, times: Any) -> None:
+        (numerator, denominator), ring, length = fraction, self.ring, len(table)
+        stride, inverse = min(gcd(*denominator) or length, length), None
+        for position, c in numerator.items():
+            if position + stride >= length:
+                if position < length:
+                    table[position] = plus(table[position], c)
+                continue
+            terms: Iterable[Element]
+            if len(denominator) == 2:
+                ratio = ring.neg(denominator[stride])
+                terms = repeat(c) if ratio == ring.one else accumulate(repeat(ratio), times, initial=c)
+            else:
+                inverse = inverse or self._inverse(
+                    denominator, stride, (length - min(numerator)) // stride + 1
+                )
+                terms = map(times, repeat(c), inverse)
+            table[position::stride] = map(plus, table[position::stride], terms)
+
+    def _inverse(self, denominator: Support, stride: int, length: int) -> list[Element]:
+        ring = self.ring
+        gaps = [-gap // stride for gap in denominator if 0 < gap < length * stride]
+        factors = [ring.neg(denominator[-gap * stride]) for gap in gaps]
+        padding = -min(gaps, default=0)
+        terms = [ring.zero] * padding + [ring.one]
+        for _ in range(length):
+            terms.append(ring.dot(factors, [terms[gap] for gap in gaps]))
+        return terms[padding:]
 
 
-def _support(node: Node, ram: int) -> Support | None:
-    if type(node) is not Polynomial or any(ram % e.denominator for e, _ in node.data):
-        return None
-    return {int(e * ram): c for e, c in node.data}
+class Dilations(Leaf):
+    """The sum of some parts c x^j f(x^k). It reads each f to a k-th of its own length."""
+
+    def __init__(self, ring: Ring) -> None:
+        super().__init__(ring)
+        self.members: dict[int, list[Part]] = {}
+
+    def extend(self, length: int) -> Task[None]:
+        runs = []
+        for parts in list(self.members.values()):
+            for dilation, offset, (c,) in parts:
+                assert isinstance(dilation, Dilation)
+                source, k = dilation.source, dilation.factor
+                stop = -((offset - length) // k)
+                if len(source.terms) < stop:
+                    yield from fill(source, stop)
+                runs.append((source.terms, k, offset, c, stop))
+        start, (plus, times) = len(self.terms), _operations(self.ring)
+        table = [self.ring.zero] * (length - start)
+        for terms, k, offset, c, stop in runs:
+            if (first := max(0, -((offset - start) // k))) < stop:
+                places = slice(offset + k * first - start, None, min(k, length))
+                table[places] = map(plus, table[places], map(times, repeat(c), terms[first:stop]))
+        self.terms.extend(table)
 
 
-def as_fraction(node: Node, ram: int, start: int) -> tuple[Support, Support] | None:
-    """A node as a numerator from position `start` on and a short denominator that starts with 1, if it is one."""
-    ring, (top, *bottom) = node.ring, node.args if type(node) is Quotient else (node,)
-    numerator, denominator = _support(top, ram), _support(bottom[0], ram) if bottom else {0: ring.one}
-    if numerator is None or not denominator or len(denominator) > SPARSE_FACTOR:
-        return None
-    shift = min(denominator)
-    if not ring.is_unit(denominator[shift]) or any(n - shift < start for n in numerator):
-        return None
-    numerator, denominator = (
-        {n - shift: ring.div(c, denominator[shift]) for n, c in part.items()}
-        for part in (numerator, denominator)
-    )
-    return numerator, denominator
+def as_powers(node: Node, ram: int) -> list[tuple[Support, Any]] | None:
+    """A node as a product of powers of polynomials, if it is built as one from a few.
 
-
-def as_powers(node: Node, ram: int, start: int) -> list[tuple[Support, int]] | None:
-    """A node as a product of integer powers of polynomials 1 + O(position `start`), if it is built as one."""
-    found, work = [], [(node, 1)]
+    An exponent is an `int`, a `Fraction`, or in a list of one item an element of the ring.
+    """
+    found: list[tuple[Support, Any]] = []
+    work: list[tuple[Node, Any]] = [(node, 1)]
     for _ in range(SPARSE_FACTOR):
         node, exponent = work.pop()
-        if type(node) is Product or type(node) is Quotient:
-            work += [
-                (node.args[0], exponent),
-                (node.args[1], exponent if type(node) is Product else -exponent),
-            ]
-        elif type(node) is Power and type(node.data[0]) is int:
-            work.append((node.args[0], exponent * node.data[0]))
-        else:
-            support = _support(node, ram)
-            if not support or support.get(0) != node.ring.one or any(n and n < start for n in support):
+        kind = type(node)
+        if kind is Polynomial:
+            if ram == 1 and all(type(e) is int for e, _ in node.data):
+                found.append((dict(node.data), exponent))
+            elif not any(ram % e.denominator for e, _ in node.data):
+                found.append(({int(e * ram): c for e, c in node.data}, exponent))
+            else:
                 return None
-            found.append((support, exponent))
+        elif kind is Product or kind is Quotient:
+            work += (node.args[0], exponent), (node.args[1], exponent if kind is Product else -exponent)
+        elif kind is Power and (type(node.data[0]) is int or type(node.args[0]) is Polynomial):
+            work.append((node.args[0], exponent * node.data[0]))
+        elif kind is ScalarPower and type(node.args[0]) is Polynomial:
+            work.append((node.args[0], [node.ring.mul(node.ring(exponent), node.data[0])]))
+        else:
+            return None
         if not work:
             return found
     return None
+
+
+def as_fraction(node: Node, ram: int, start: int) -> Ratio | None:
+    """A node as a fraction with a short denominator, if it is one that starts at position `start` or later.
+
+    Where arithmetic rounds, a product of polynomials is not multiplied out.
+    """
+    ring, factors = node.ring, as_powers(node, ram)
+    if factors is None or any(type(e) is not int for _, e in factors):
+        return None
+    if sum(abs(e) for _, e in factors) > FEW_POLYNOMIALS:
+        return None
+    sides: list[Support] = []
+    for sign in (1, -1):
+        first, *others = [f for f, e in factors for _ in range(sign * e)] or [{0: ring.one}]
+        for other in others:
+            if not ring.is_exact or len(first) * len(other) > SPARSE_FACTOR**2:
+                return None
+            first = _times(ring, first, other)
+        sides.append(first)
+    numerator, denominator = sides
+    if not denominator or len(denominator) > SPARSE_FACTOR:
+        return None
+    shift = min(denominator)
+    lead = denominator[shift]
+    if min(numerator, default=start + shift) - shift < start:
+        return None
+    if not shift and lead == ring.one:
+        return Ratio(numerator, denominator)
+    if not ring.is_unit(lead):
+        return None
+    return Ratio(*({n - shift: ring.div(c, lead) for n, c in side.items()} for side in sides))
+
+
+def _times(ring: Ring, a: Support, b: Support) -> Support:
+    product: Support = {}
+    for i, c in a.items():
+        for j, d in b.items():
+            product[i + j] = ring.add(product.get(i + j, ring.zero), ring.mul(c, d))
+    return {n: c for n, c in product.items() if not ring.is_zero(c)}
