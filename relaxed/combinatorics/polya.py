@@ -12,11 +12,14 @@ from relaxed.expressions import calculus, forms
 from relaxed.expressions.arithmetic import plus, sharpened, with_precision
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
-from relaxed.rings import ZZ, Element, Ring, rational_value
+from relaxed.rings import ZZ, Element, PolynomialRing, Ring, rational_value
+from relaxed.rings.generated.algebras import generators
+from relaxed.rings.generated.operators import Evaluation, marks, without
 from relaxed.rings.generated.polynomials import Polynomial
-from relaxed.rings.scalars import is_float
+from relaxed.rings.scalars import complex_parts, is_float
 from relaxed.streams import weights
 from relaxed.streams.leaves import Computed, FromFunction, Mapped
+from relaxed.streams.marks import Marked
 from relaxed.streams.steps import DivisorSum, Linear, Part, Progression
 from relaxed.streams.stream import Edge, Stream
 from relaxed.streams.tasks import Task
@@ -37,7 +40,12 @@ class RaisedMarks(Node):
 
     def lower(self, ring: Ring, *argument: Any) -> Form:
         f: Form = argument[0]
-        return f._replace(stream=Mapped(ring, f.stream, lambda _, c: ring.adams(c, self.data[0])))
+        (k,) = self.data
+        names = [name for name, storey in marks(ring).items() if isinstance(storey, PolynomialRing)]
+        if ring is self.ring and names and not has_marks(without(ring, names)):
+            powers = Evaluation(ring, {name: ring.power(generators(ring)[name], k) for name in names})
+            return f._replace(stream=Marked(ring, f.stream, powers))
+        return f._replace(stream=Mapped(ring, f.stream, lambda _, c: ring.adams(c, k)))
 
 
 def _split_constant(ring: Ring, f: Form, name: str) -> Task[tuple[Element | None, Form]]:
@@ -89,21 +97,20 @@ class EmptySubsets(Node):
         )
 
 
-def _subsets(ring: Ring, objects: Element, marks: Element) -> Element:
+def _subsets(ring: Ring, objects: Element, weight: Element) -> Element:
     if isinstance(objects, Polynomial):
         total = ring.one
         for exponents, c in objects.terms():
             monomial = objects.ring._import({exponents: objects.ring.base.one})
-            total = ring.mul(total, _subsets(ring, c, ring.mul(marks, ring(monomial))))
+            total = ring.mul(total, _subsets(ring, c, ring.mul(weight, ring(monomial))))
         return total
-    count = rational_value(
-        ZZ, int(objects.real) if is_float(objects) and objects == int(objects.real) else objects
-    )
+    whole = int(complex_parts(objects)[0]) if is_float(objects) else objects
+    count = rational_value(ZZ, whole if objects == whole else objects)
     if count is None or count.denominator != 1:
         raise DomainError(
             "the constant term under PSET counts objects of size 0, so it must be an integer", 0
         )
-    return ring.power(ring.add(ring.one, marks), count.numerator)
+    return ring.power(ring.add(ring.one, weight), count.numerator)
 
 
 class Several(Node):
@@ -192,6 +199,27 @@ def _cycles(ring: Ring, f: Form, labelled: bool) -> Form:
     forms.define(ring, slope, forms.add(ring, forms.theta(ring, f), longer))
     forms.close(slope)
     return longer if labelled else forms.add(ring, longer, _divisor_sum(ring, slope, _totients(ring)))
+
+
+class EulerExponents(Node):
+    """The a with MSET(a) = f. With D the divisor sum, θf / f = θa + D(θa), which gives θa a term at a time."""
+
+    def lower(self, ring: Ring, *argument: Any) -> Task[Form]:
+        constant, rest = yield from _split_constant(ring, argument[0], "euler_exponents")
+        if constant is None or constant != ring.one:
+            raise DomainError("euler_exponents needs the constant term 1; divide by the first term", 0)
+        if rest.is_zero:
+            return rest
+        f = yield from forms.leading(ring, argument[0], "the argument")
+        total = forms.divide(ring, forms.theta(ring, rest), f)
+        slope = Form(Linear(ring), rest.shift, rest.ram)
+        ones = Progression(ring, ring.one, ring.one, ring.zero)
+        forms.define(ring, slope, forms.subtract(ring, total, _divisor_sum(ring, slope, ones)))
+        forms.close(slope)
+        result = calculus.divided(ring, slope, weights.weight(ring, slope.shift, 1), "euler_exponents")
+        assert isinstance(result.stream, Linear)
+        result.stream.is_integral = True
+        return with_precision(result, f.prec)
 
 
 def _divisor_sum(ring: Ring, f: Form, factors: Stream) -> Form:

@@ -29,10 +29,23 @@ def apply(ring: Ring, name: str, f: Form) -> Task[Form]:
             "expand about another point, as in (1 + x)**(1 + x), or divide f by its lowest power of x",
             0,
         )
+    if name in ("acos", "acosh") and c == ring.one and (f.prec is not None or not rest.is_zero):
+        return (yield from _half_angle(ring, name, rest._replace(prec=f.prec)))
     value = ring.function(name, c)
     if rest.is_zero:
         return forms.constant(ring, value)
     return (yield from _RECIPES[name](_Equation(ring, name, f if head else rest, c, value)))
+
+
+def _half_angle(ring: Ring, name: str, rest: Form) -> Task[Form]:
+    """At their branch point, acos(1 + r) = 2 asin(sqrt(-r/2)) and acosh(1 + r) = 2 asinh(sqrt(r/2))."""
+    rest = yield from forms.leading(ring, rest, f"the argument of {name}, less 1,")
+    half = calculus.divided(ring, rest, (ring(-2 if name == "acos" else 2),), name)
+    root = yield from powers.rational_power(
+        ring, (yield from forms.leading(ring, half, name)), Fraction(1, 2)
+    )
+    angle = forms.scale(ring, ring(2), (yield from apply(ring, "asin" + name[4:], root)))
+    return angle._replace(prec=None if rest.prec is None else forms.exponent(rest.prec - root.order))
 
 
 class _Equation:
@@ -95,17 +108,22 @@ class _Equation:
         return done(self.integrate((y, self.times_slope(self.one_plus(self.ring.neg(self.sign), y)))))
 
     def inverse(self) -> Task[Form]:
-        """θy = θf / (1 ∓ f^2) for a tangent, and θf / sqrt(1 ± f^2) for a sine."""
+        """θy = θf / (1 ∓ f^2) for a tangent; else θf / h(y), where the derivative h is ±sqrt(±1 ± f^2)."""
         ring = self.ring
         if self.name.startswith("atan"):
             base = yield from self.regular(self.one_plus(ring.neg(self.sign), self.f))
             body = forms.divide(ring, self.slope, base)
         else:
-            base = yield from self.regular(self.one_plus(self.sign, self.f))
+            is_sine, minus = self.name.startswith("asin"), ring.neg(ring.one)
+            square = self.one_plus(self.sign if is_sine else minus, self.f)
+            base = yield from self.regular(
+                forms.scale(ring, minus, square) if self.name == "acosh" else square
+            )
             root = yield from powers.rational_power(ring, base, Fraction(-1, 2))
-            # On a branch cut the principal root may be minus the cosine of the value.
-            cosine = ring.function("cos" + self.name[4:], self.value)
-            sign = ring.div(ring.one, ring.mul(cosine, (yield from forms.coefficient(ring, root, 0))))
+            # On a branch cut the principal root may be minus the derivative at the value.
+            h = ring.function(("cos" if is_sine else "sin") + self.name[4:], self.value)
+            h = ring.neg(h) if self.name == "acos" else h
+            sign = ring.div(ring.one, ring.mul(h, (yield from forms.coefficient(ring, root, 0))))
             body = self.times_slope(forms.scale(ring, sign, root))
         return self.integrate((self.unknown(self.value), body))
 
@@ -123,5 +141,5 @@ _RECIPES: dict[str, Callable[[_Equation], Task[Form]]] = {
     "lambertw": _Equation.lambert,
     **dict.fromkeys(("sin", "cos", "sinh", "cosh"), _Equation.rotation),
     **dict.fromkeys(("tan", "tanh"), _Equation.tangent),
-    **dict.fromkeys(("atan", "atanh", "asin", "asinh"), _Equation.inverse),
+    **dict.fromkeys(("atan", "atanh", "asin", "asinh", "acos", "acosh"), _Equation.inverse),
 }

@@ -7,15 +7,10 @@ from collections.abc import Callable
 from relaxed.power_series import functions
 from relaxed.power_series.type import Series
 
-_DIRECT = "exp log sqrt sin cos tan sinh cosh tanh asin atan asinh atanh lambertw"
-_RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
-
-
-def _reciprocal(name: str) -> Callable[[Series], Series]:
-    return lambda f: 1 / ELEMENTARY[name](f)
-
+_NAMES = """
+    exp log sqrt lambertw sin cos tan sec csc cot sinh cosh tanh sech csch coth asin acos atan asinh acosh atanh
+"""
 
 ELEMENTARY: dict[str, Callable[[Series], Series]] = {
-    **{name: getattr(functions, name) for name in _DIRECT.split()},
-    **{name: _reciprocal(other) for name, other in _RECIPROCALS.items()},
+    name: getattr(functions, name) for name in _NAMES.split()
 }

@@ -12,6 +12,7 @@ from relaxed.expressions import sources, termwise
 from relaxed.expressions.arithmetic import Function
 from relaxed.expressions.node import Node
 from relaxed.power_series.operands import as_exponent, as_ring
+from relaxed.power_series.tracing import scalar_node
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, Ring, common_ring, is_scalar, ring_with
 from relaxed.streams.leaves import Supply
@@ -40,7 +41,7 @@ def series(
 
 def _source(source: Any, ring: Ring) -> Node:
     if is_scalar(source):
-        return sources.constant(ring, ring(source))
+        return scalar_node(ring, ring(source))
     if isinstance(source, Mapping):
         return sources.polynomial(ring, {as_exponent(e): ring(c) for e, c in source.items()})
     if isinstance(source, str | bytes | set | frozenset) or not (
@@ -65,7 +66,7 @@ def as_series(value: Any, ring: Ring | None = None) -> Series:
     if ring is None:
         ring = ring_with(None, value)
         ring = ring if ring.characteristic else common_ring(ring, QQ)
-    return Series(sources.constant(ring, ring(value)))
+    return Series(scalar_node(ring, ring(value)))
 
 
 def _unary(kind: type[Node], f: Any, *data: Any) -> Series:
@@ -75,6 +76,9 @@ def _unary(kind: type[Node], f: Any, *data: Any) -> Series:
 
 def _elementary(name: str, meaning: str) -> Callable[[Series], Series]:
     def function(f: Series) -> Series:
+        # A Dirichlet series has its own exponential and logarithm.
+        if name in ("exp", "log") and hasattr(f, "_series"):
+            return getattr(f, name)()  # type: ignore[no-any-return]
         return _unary(Function, f, name)
 
     function.__name__ = function.__qualname__ = name
@@ -91,10 +95,42 @@ sinh = _elementary("sinh", "hyperbolic sine")
 cosh = _elementary("cosh", "hyperbolic cosine")
 tanh = _elementary("tanh", "hyperbolic tangent")
 asin = _elementary("asin", "inverse sine")
+acos = _elementary("acos", "inverse cosine")
 atan = _elementary("atan", "inverse tangent")
 asinh = _elementary("asinh", "inverse hyperbolic sine")
+acosh = _elementary("acosh", "inverse hyperbolic cosine")
 atanh = _elementary("atanh", "inverse hyperbolic tangent")
 lambertw = _elementary("lambertw", "Lambert W function (the solution of W exp(W) = f)")
+
+
+def sec(f: Series) -> Series:
+    """The secant, 1 / cos(f)."""
+    return 1 / cos(f)
+
+
+def csc(f: Series) -> Series:
+    """The cosecant, 1 / sin(f). It has a pole if f has no constant term."""
+    return 1 / sin(f)
+
+
+def cot(f: Series) -> Series:
+    """The cotangent, cos(f) / sin(f). It has a pole if f has no constant term."""
+    return cos(f) / sin(f)
+
+
+def sech(f: Series) -> Series:
+    """The hyperbolic secant, 1 / cosh(f)."""
+    return 1 / cosh(f)
+
+
+def csch(f: Series) -> Series:
+    """The hyperbolic cosecant, 1 / sinh(f). It has a pole if f has no constant term."""
+    return 1 / sinh(f)
+
+
+def coth(f: Series) -> Series:
+    """The hyperbolic cotangent, cosh(f) / sinh(f). It has a pole if f has no constant term."""
+    return cosh(f) / sinh(f)
 
 
 def sqrt(f: Series) -> Series:
@@ -104,22 +140,24 @@ def sqrt(f: Series) -> Series:
 
 def revert(f: Series) -> Series:
     """The g with f(g) = g(f) = x, for f = c x + ... with c a unit."""
-    return _unary(Revert, f)
+    return _unary(Revert, as_series(f)._in_one_variable("revert"))
 
 
 def laplace(f: Series) -> Series:
     """Term n times n!: from an exponential generating function to an ordinary one."""
-    return _unary(termwise.Laplace, f)
+    return _unary(termwise.Laplace, as_series(f)._in_one_variable("laplace"))
 
 
 def borel(f: Series) -> Series:
     """Term n over n!: from an ordinary generating function to an exponential one."""
-    return _unary(termwise.Borel, f)
+    return _unary(termwise.Borel, as_series(f)._in_one_variable("borel"))
 
 
 def hadamard(f: Series, g: Series) -> Series:
     """The product term by term."""
-    result = as_series(f)._binary(g, lambda a, b: termwise.Hadamard(a.ring, (a, b)))
+    result = (
+        as_series(f)._in_one_variable("hadamard")._binary(g, lambda a, b: termwise.Hadamard(a.ring, (a, b)))
+    )
     if result is NotImplemented:
         raise TypeError(f"hadamard takes two series, not a {type(g).__name__}")
     return result

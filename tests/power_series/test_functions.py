@@ -81,3 +81,27 @@ def test_a_power_with_no_logarithm_says_so():
     x = gen(QQ)
     with pytest.raises(DomainError, match=r"f\*\*g"):
         (x**x)[0]
+
+
+@pytest.mark.parametrize("name", ["sec", "csc", "cot", "sech", "csch", "coth"])
+def test_reciprocal_functions(name):
+    x, t = gen(QQ), sympy.Symbol("x")
+    expected = sympy.series(getattr(sympy, name)(t), t, 0, 6).removeO()
+    assert getattr(relaxed, name)(x).to_sympy(6).removeO() == expected
+
+
+@pytest.mark.parametrize("c", [0, 0.5, -0.5, 2, -2, 1j, -1 - 2j])
+def test_inverse_cosines(c):
+    f = c + gen(CC()) / 3
+    for inverse, function in ((relaxed.acos, relaxed.cos), (relaxed.acosh, relaxed.cosh)):
+        assert cmath.isclose(inverse(f)[0], getattr(cmath, inverse.__name__)(c))
+        assert all(abs(d) < 1e-12 for d in (function(inverse(f)) - f)[:N])
+
+
+def test_inverse_cosines_at_their_branch_point():
+    x = gen(QQ)
+    assert relaxed.acos(relaxed.cos(x))[:N] == relaxed.acosh(relaxed.cosh(x))[:N] == x[:N]
+    assert relaxed.acos(1 - 2 * x).terms(2) == [(F(1, 2), 2), (F(3, 2), F(1, 3))]
+    assert relaxed.acos(relaxed.cos(x).truncate(8)).prec == 7
+    with pytest.raises(DomainError, match="acos"):
+        relaxed.acos(x)[0]
