@@ -17,6 +17,8 @@ from relaxed.errors import (
 )
 from relaxed.kernel import backend
 from relaxed.power_series.functions import (
+    acos,
+    acosh,
     asin,
     asinh,
     atan,
@@ -24,6 +26,10 @@ from relaxed.power_series.functions import (
     borel,
     cos,
     cosh,
+    cot,
+    coth,
+    csc,
+    csch,
     exp,
     gen,
     hadamard,
@@ -31,6 +37,8 @@ from relaxed.power_series.functions import (
     laplace,
     log,
     revert,
+    sec,
+    sech,
     series,
     sin,
     sinh,
@@ -45,7 +53,7 @@ from relaxed.streams.lifting import set_threads, use_executor
 
 # The rest is loaded at its first use, which keeps `import relaxed` short.
 if TYPE_CHECKING:
-    from relaxed import zealous
+    from relaxed import dirichlet, special, zealous
     from relaxed.combinatorics import CYC, MSET, PSET, SEQ, SET
     from relaxed.equations.differential import ode
     from relaxed.equations.holonomic import compose_ode, hypergeometric
@@ -71,8 +79,8 @@ else:
     }
 
     def __getattr__(name: str) -> object:
-        if name == "zealous":
-            return import_module("relaxed.zealous")
+        if name in ("dirichlet", "special", "zealous"):
+            return import_module(f"relaxed.{name}")
         for module, names in _ON_DEMAND.items():
             if name in names.split():
                 return globals().setdefault(name, getattr(import_module(f"relaxed.{module}"), name))
@@ -109,6 +117,8 @@ __all__ = [
     "UndecidedError",
     "UnderdeterminedError",
     "Zmod",
+    "acos",
+    "acosh",
     "asin",
     "asinh",
     "atan",
@@ -120,7 +130,12 @@ __all__ = [
     "continued_fraction",
     "cos",
     "cosh",
+    "cot",
+    "coth",
+    "csc",
+    "csch",
     "diagonal",
+    "dirichlet",
     "exp",
     "fix",
     "from_flint",
@@ -144,12 +159,15 @@ __all__ = [
     "puiseux",
     "revert",
     "save",
+    "sec",
+    "sech",
     "series",
     "set_threads",
     "sin",
     "singular_system",
     "sinh",
     "solve",
+    "special",
     "sqrt",
     "tan",
     "tanh",

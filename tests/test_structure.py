@@ -43,7 +43,11 @@ def test_only_the_rings_import_flint():
 
 
 def test_no_module_shares_its_name_with_a_public_function():
-    assert {module.rpartition(".")[2] for module in MODULES} & set(relaxed.__all__) == {"zealous"}
+    assert {module.rpartition(".")[2] for module in MODULES} & set(relaxed.__all__) == {
+        "dirichlet",
+        "special",
+        "zealous",
+    }
 
 
 def test_every_public_name_loads():

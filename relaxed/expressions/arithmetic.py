@@ -202,4 +202,5 @@ class Function(Node):
 
     def lower(self, ring: Ring, *argument: Any) -> Task[Form]:
         (f,) = argument
-        return with_precision((yield from elementary.apply(ring, self.data[0], f)), f.prec)
+        form = yield from elementary.apply(ring, self.data[0], f)
+        return with_precision(form, f.prec, form.prec)

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from relaxed.errors import NotInvertibleError, PrecisionError, UndecidedError
 from relaxed.limits import SEARCH_TERMS
 from relaxed.rings import Element, Ring
-from relaxed.streams import weights
+from relaxed.streams import thetas, weights
 from relaxed.streams.leaves import Dense, Sparse
 from relaxed.streams.schedule import close_cycle
 from relaxed.streams.steps import Dilation, Linear, Part, Place, Product
@@ -266,6 +266,8 @@ def multiply(ring: Ring, a: Form, b: Form) -> Form:
     shift = a.shift + b.shift
     if a.ram > 1 and (thin := spacing(ring, a.stream, b.stream))[0] > 1:
         return _respread(ring, multiply(ring, *map(Form, thin[1])), thin[0], shift, a.ram)
+    if product := thetas.merged(ring, (a.stream, 1), (b.stream, 1)):
+        return Form(product, shift, a.ram)
     for factor, other in ((a.stream, b.stream), (b.stream, a.stream)):
         if isinstance(factor, Sparse) and len(factor.support) <= SPARSE_FACTOR:
             parts = [Part(other, shift + index, (c,)) for index, c in factor.support.items()]
@@ -304,6 +306,10 @@ def divide(ring: Ring, a: Form, b: Form) -> Form:
 
 
 def _quotient(ring: Ring, a: Form, b: Form, c: Element, place: Place) -> Form:
+    if product := thetas.merged(ring, (a.stream, 1), (b.stream, -1)):
+        return Form(product, a.shift - b.shift, a.ram)
+    if inverse := thetas.merged(ring, (b.stream, -1)):
+        return multiply(ring, a, Form(inverse, -b.shift, a.ram))
     quotient = Form(Linear(ring), a.shift - b.shift, a.ram)
     rest = multiply(ring, rebase(ring, b, b.shift + 1), quotient)
     define(ring, quotient, shifted(subtract(ring, a, rest), -b.shift), (c,), place)

@@ -105,6 +105,7 @@ _PLAIN = Field(lambda _, value: value, lambda _, data: data)
 _LIST = where(_PLAIN, lambda _, data: type(data) is list, "a list")
 
 FLAG = one_of(False, True)
+INTEGER = where(_PLAIN, lambda _, n: type(n) is int, "an integer")
 NATURAL = where(_PLAIN, lambda _, n: type(n) is int and n >= 0, "a natural number")
 ELEMENT = Field(encode_element, decode_element)
 ELEMENTS = list_of(ELEMENT)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from relaxed.combinatorics import polya
+from relaxed.combinatorics import divisors, polya
 from relaxed.definitions.composition import Compose, Revert
 from relaxed.definitions.solver import Unknown
 from relaxed.equations.holonomic import Hypergeometric
@@ -13,6 +13,7 @@ from relaxed.equations.pullback import Pullback
 from relaxed.equations.recentring import Recentred
 from relaxed.expressions import arithmetic, sources, termwise
 from relaxed.expressions.node import Node
+from relaxed.families import qseries
 from relaxed.marks.diagonals import Diagonal
 from relaxed.marks.substitution import Substitution
 from relaxed.marks.termwise import AtMarks, MarkCoefficient, MarkDerivative
@@ -25,6 +26,7 @@ from relaxed.storage.fields import (
     ELEMENTS,
     EXPONENT,
     FLAG,
+    INTEGER,
     NATURAL,
     PAIRS,
     POSITIVE,
@@ -68,12 +70,13 @@ class Operation(NamedTuple):
         return data
 
 
-_FUNCTION = one_of(*"exp log sin cos tan sinh cosh tanh asin atan asinh atanh lambertw".split())  # noqa: SIM905
+_FUNCTION = one_of(*"exp log sin cos tan sinh cosh tanh asin acos atan asinh acosh atanh lambertw".split())  # noqa: SIM905
 _SUPPORT = where(PAIRS, lambda ring, pairs: not any(ring.is_zero(c) for _, c in pairs), "non-zero terms")
 _LONG = where(RUN, lambda ring, terms: not all(map(ring.is_zero, terms)), "a non-zero term")
 _NON_ZERO = where(ELEMENT, lambda ring, c: not ring.is_zero(c), "a non-zero element")
 _POWER = where(EXPONENT, lambda _, e: e != 0, "a non-zero exponent")
 _COUNT = where(NATURAL, lambda _, k: k > 0, "a positive integer")
+_SHIFT = where(INTEGER, lambda _, b: abs(b) <= 1 << 14, "a shift of at most 2^14")
 _MANY = where(NATURAL, lambda _, k: k > 2, "an integer above 2")
 _RECURRENCE = where(list_of(ELEMENTS), lambda _, rows: rows and rows[0], "a leading polynomial")
 _CONSTRUCTIONS = ("MSET", "PSET", "SET", "CYC")
@@ -134,6 +137,11 @@ OPERATIONS = {
         polya.Many, 1, {"construction": one_of(*_CONSTRUCTIONS), "labelled": FLAG, "least": _MANY}
     ),
     "hypergeometric_at": Operation(Recentred, 2, {"upper": ELEMENTS, "lower": ELEMENTS}),
+    "theta": Operation(qseries.RamanujanTheta, 2),
+    "qpochhammer": Operation(qseries.Pochhammer, 2),
+    "euler_exponents": Operation(polya.EulerExponents, 1),
+    "zeta": Operation(divisors.Zeta, 0, {"a": _COUNT, "b": _SHIFT}),
+    "dirichlet_product": Operation(divisors.DirichletProduct, 2),
 }
 
 NAMES = {operation.kind: name for name, operation in OPERATIONS.items()}

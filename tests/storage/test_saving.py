@@ -107,6 +107,10 @@ def test_a_series_goes_on_in_every_ring(ring, tmp_path):
 
 U, PAIR = PolynomialRing(QQ, "u").gens[0], r.gens("x y")
 EXAMPLES = [
+    lambda x: r.special.eisenstein(4, x),
+    lambda x: (
+        r.special.theta(x, 2 * x**2) + r.special.qpochhammer(3, x) + r.special.euler_exponents(r.exp(x))
+    ),
     lambda x: r.exp(U * x + x**2)(u=U + 1).derivative(U).coefficient(u=1),
     lambda x: r.exp(U * x)(u=r.sin(x)),
     lambda _: r.diagonal(r.exp(sum(PAIR))),
