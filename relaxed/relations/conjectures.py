@@ -4,256 +4,218 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from math import ceil, comb
-from typing import Any, ClassVar
+from contextlib import suppress
+from itertools import count
+from math import ceil, isqrt
+from typing import Any
 
-from relaxed.equations.functional import fix
-from relaxed.errors import DomainError, SeriesError, UnderdeterminedError
-from relaxed.expressions import forms
-from relaxed.expressions.forms import Form
-from relaxed.expressions.node import Node
-from relaxed.power_series.functions import gen, series
+from relaxed.errors import DomainError, SeriesError
+from relaxed.power_series.functions import series
 from relaxed.power_series.operands import as_ring
 from relaxed.power_series.printing import Coefficients
+from relaxed.power_series.truncation import as_natural
 from relaxed.power_series.type import Series
-from relaxed.relations.search import Relation, Search, derivatives, powers
-from relaxed.rings import QQ, ZZ, Element, PolynomialRing, Ring, Zmod
-from relaxed.rings.generated.algebras import Terms
-from relaxed.rings.rationals import clear_denominators
-from relaxed.streams import weights
-from relaxed.streams.steps import Linear, Part, Place
+from relaxed.relations import solutions
+from relaxed.relations.algebraic import is_supported
+from relaxed.relations.operators import Operator
+from relaxed.relations.proofs import check_kind
+from relaxed.relations.recurrences import Recurrence as Recurrence
+from relaxed.relations.recurrences import from_recurrence
+from relaxed.relations.results import KINDS, Equation
+from relaxed.relations.search import SPARE_SHARE, Data, Derivatives, Family, Forced, Found, Powers, Shifts
+from relaxed.rings import QQ, ZZ, Element, PolynomialRing, Ring
+from relaxed.rings.linear import univariate
+from relaxed.rings.linear.univariate import Polynomial
 
 BUDGETS = (24, 72, 200, 480)
-"""The numbers of unknown coefficients in an equation that are tried in turn."""
+"""The numbers of unknown coefficients in an equation that are tried in turn. They then go on tripling."""
 
-MAX_ORDER = 12
-"""The largest degree in A of an algebraic equation, and order of a differential one."""
+LOW_ORDER = 12
+"""Equations up to this order, or degree in A, are tried before the others of their size."""
 
-
-class Conjecture:
-    """An equation that every given term satisfies. `series` is its solution that starts with those terms."""
-
-    kind: ClassVar[str]
-
-    def __init__(self, ring: Ring, terms: Sequence[Element], relation: Relation, fitted: int) -> None:
-        self._ring, self._terms, self._fitted = ring, terms, fitted
-        self._relation = _primitive(ring, relation)
-        self.series: Series = self._solution()
-
-    @staticmethod
-    def _orders(ring: Ring) -> range:
-        raise NotImplementedError
-
-    def _solution(self) -> Series:
-        raise NotImplementedError
-
-    def _statement(self) -> str:
-        raise NotImplementedError
-
-    def __repr__(self) -> str:
-        where = f" over {self._ring}" if self._ring.characteristic else ""
-        return (
-            f"conjecture{where} ({self.kind}; found from {self._fitted} terms, confirmed on "
-            f"{len(self._terms) - self._fitted} more):\n{self._statement()}"
-        )
-
-    def _sum(self, pairs: Iterable[tuple[Sequence[Element], str]], variable: str = "x") -> str:
-        """The sum of polynomial * symbol, as text."""
-        text = ""
-        for polynomial, symbol in pairs:
-            if any(polynomial):
-                term = self._polynomial(polynomial, variable)
-                if symbol:
-                    term = term[:-1] + symbol if term in ("1", "-1") else f"{_grouped(term)}*{symbol}"
-                text += term if not text else f" - {term[1:]}" if term.startswith("-") else f" + {term}"
-        return text
-
-    def _polynomial(self, terms: Sequence[Element], variable: str = "x") -> str:
-        """Residues are shown between -p/2 and p/2."""
-        p = self._ring.characteristic
-        shown: Terms = {(n,): QQ(c - p if c > p // 2 else c) for n, c in enumerate(terms)}
-        return str(PolynomialRing(QQ, variable)._import(shown))
-
-
-def _grouped(text: str) -> str:
-    return f"({text})" if " " in text else text
-
-
-def _primitive(ring: Ring, relation: Relation) -> Relation:
-    """Scaled so that the last polynomial starts with 1, and over QQ then to coprime integers."""
-    first = next(c for c in relation[-1] if c)
-    relation = [[ring.div(c, first) for c in p] for p in relation]
-    scale = 1 if ring.characteristic else clear_denominators([c for p in relation for c in p])[1]
-    return [[c * scale for c in p] for p in relation]
-
-
-class _Rational(Conjecture):
-    kind = "rational"
-
-    @staticmethod
-    def _orders(ring: Ring) -> range:
-        return range(1, 2)
-
-    def _parts(self) -> Relation:
-        return [list(map(self._ring.neg, self._relation[0])), self._relation[1]]
-
-    def _solution(self) -> Series:
-        top, bottom = (series(part, self._ring) for part in self._parts())
-        return top / bottom
-
-    def _statement(self) -> str:
-        top, bottom = map(self._polynomial, self._parts())
-        return f"A = {top}" if bottom == "1" else f"A = {_grouped(top)}/{_grouped(bottom)}"
-
-
-class _Algebraic(Conjecture):
-    kind = "algebraic"
-
-    @staticmethod
-    def _orders(ring: Ring) -> range:
-        return range(2, MAX_ORDER + 1)
-
-    def _solution(self) -> Series:
-        """Let v be the valuation of dP/dA, and T the terms up to x^v. With A = T + x^v B, P(A) / x^2v is
-
-            c_0 + c_1 B + c_2 B^2 + ...,  with c_0(0) = 0 and c_1(0) != 0,
-
-        which gives B = O(x) term by term.
-        """
-        ring, terms, relation = self._ring, self._terms, self._relation
-        slope = self._taylor(1, terms, len(terms))
-        v = next((n for n, c in enumerate(slope) if c), len(terms))
-        if 2 * v >= len(terms):
-            raise UnderdeterminedError("the terms do not single out a solution")
-        length = max(map(len, relation)) + v * len(relation)
-        c = [
-            series(([ring.zero] * (v * j) + self._taylor(j, terms[: v + 1], length))[2 * v :], ring)
-            for j in range(len(relation))
-        ]
-
-        def step(b: Series) -> Any:
-            higher = c[-1]
-            for coefficient in c[-2:1:-1]:
-                higher = higher * b + coefficient
-            return -(c[0] + b * b * higher) / c[1]
-
-        return series(terms[: v + 1], ring) + gen(ring) ** v * fix(step, [0], ring=ring)  # type: ignore[no-any-return]
-
-    def _taylor(self, j: int, point: Sequence[Element], length: int) -> list[Element]:
-        """The coefficient of h^j in P(point + h), to `length` terms."""
-        ring, total = self._ring, [self._ring.zero] * length
-        for i in reversed(range(j, len(self._relation))):
-            scaled = ring.multiply(self._relation[i], [ring(comb(i, j))], 0, length)
-            total = list(map(ring.add, ring.multiply(total, point, 0, length), scaled))
-        return total
-
-    def _statement(self) -> str:
-        symbols = ["", "A", *(f"A^{i}" for i in range(2, len(self._relation)))]
-        return f"{self._sum(zip(self._relation[::-1], symbols[::-1], strict=True))} = 0"
-
-
-class _Differential(Conjecture):
-    """The relation is in θ = x d/dx: the sum of x^j q_j(θ) A is 0, and so is that of q_j(n - j) a(n - j)."""
-
-    kind = "differential"
-
-    @staticmethod
-    def _orders(ring: Ring) -> range:
-        """In characteristic p, θ^p = θ on every series."""
-        return range(1, min(MAX_ORDER + 1, ring.characteristic or MAX_ORDER + 1))
-
-    def _recurrence(self) -> list[weights.Weight]:
-        """q_0, q_1, ..., from the first that is not zero."""
-        ring, relation = self._ring, self._relation
-        rows = [
-            weights.trimmed(ring, (p[j] if j < len(p) else ring.zero for p in relation))
-            for j in range(max(map(len, relation)))
-        ]
-        return rows[next(j for j, row in enumerate(rows) if row) :]
-
-    def _solution(self) -> Series:
-        return Series(Recurrence(self._ring, (), (tuple(self._terms), tuple(self._recurrence()))))
-
-    def _statement(self) -> str:
-        ring, rows = self._ring, self._recurrence()
-        # θ^i is the sum of S(i, m) x^m D^m, with the Stirling numbers S.
-        stirling, operator = [1], [[ring.zero] * (len(rows) + len(self._relation)) for _ in self._relation]
-        for i in range(len(self._relation)):
-            for j, row in enumerate(rows):
-                for m, s in enumerate(stirling if i < len(row) else ()):
-                    operator[m][j + m] = ring.add(operator[m][j + m], ring.mul(ring(s), row[i]))
-            stirling = [
-                m * s + t for m, (s, t) in enumerate(zip([*stirling, 0], [0, *stirling], strict=True))
-            ]
-        shift = min(n for p in operator for n, c in enumerate(p) if c)
-        names = ["A" + "'" * m for m in range(len(operator))]
-        equation = self._sum((p[shift:], name) for p, name in zip(operator[::-1], names[::-1], strict=True))
-        recurrence = self._sum(
-            (
-                (weights.translate(ring, row, -j), f"a(n - {j})" if j else "a(n)")
-                for j, row in enumerate(rows)
-            ),
-            "n",
-        )
-        return f"{equation} = 0\n{recurrence} = 0"
-
-
-class Recurrence(Node):
-    """data: (the first terms, the polynomials q_j with the sum of q_j(n - j) a(n - j) zero from there on)."""
-
-    def lower(self, ring: Ring, *_: Any) -> Form:
-        head, (lead, *others) = self.data
-        stream = Linear(ring, head)
-        parts = [Part(stream, j, weights.negate(ring, q)) for j, q in enumerate(others, 1) if q]
-        stream.define(parts, lead, Place("the guessed recurrence"))
-        forms.close(Form(stream))
-        return Form(stream)
-
-
-_KINDS: dict[str, type[Conjecture]] = {cls.kind: cls for cls in (_Rational, _Algebraic, _Differential)}
+FEW_TERMS = 72
+"""Up to this many terms, a search that fails tells whether a few more might do."""
 
 
 def guess(
-    terms: Iterable[Any] | Series, *, kind: str = "auto", ring: Ring | None = None
-) -> Conjecture | None:
+    terms: Iterable[Any] | Series,
+    *,
+    kind: str = "auto",
+    ring: Ring | None = None,
+    confirm: int | None = None,
+    explain: bool = False,
+) -> Equation | None:
     """An equation for the series that starts with `terms`, or None.
 
-    `kind` is "rational", "algebraic" or "differential"; "auto" tries them all. The equation is found from the
-    first terms and confirmed, exactly, on the rest. The terms are over QQ, or GF(p) if `ring` says so or they
-    are a slice of such a series.
+    `kind` is "rational", "algebraic", "differential" or "recurrence"; "auto" tries them all. The equation is found
+    from the first terms and confirmed, exactly, on the rest, which are at least `confirm`. The terms are over QQ,
+    or GF(p) if `ring` says so or they are a slice of such a series. With `explain`, a search that fails prints
+    what it has ruled out.
     """
-    if kind not in ("auto", *_KINDS):
-        raise DomainError(f"kind is 'auto' or one of {', '.join(map(repr, _KINDS))}, not {kind!r}")
-    ring, values = _data(terms, ring)
-    among_powers, among_derivatives = Search(ring, values, powers), Search(ring, values, derivatives)
-    for cls, budget in _attempts(kind, len(values)):
-        search, orders = among_derivatives if cls is _Differential else among_powers, cls._orders(ring)
-        for relation in search.relations(range(1, orders.stop) if cls.kind == kind else orders, budget):
-            try:
-                found = (_Rational if cls is _Algebraic and len(relation) == 2 else cls)(
-                    ring, values, relation, search.fitted
-                )
-                if found.series[: len(values)] == values:
-                    return found
-            except SeriesError:
-                continue
-    for cls in _KINDS.values() if kind == "auto" else [_KINDS[kind]]:
-        search = among_derivatives if cls is _Differential else among_powers
-        if len(values) <= BUDGETS[1] and (needed := search.terms_to_confirm(cls._orders(ring), BUDGETS[1])):
-            warnings.warn(
-                f"these {len(values)} terms fit an equation ({cls.kind}), but too few are left to confirm it; "
-                f"give at least {needed}",
-                stacklevel=2,
+    search = Search(terms, kind, ring, confirm)
+    if (found := search.run()) is None:
+        if advice := search.advice():
+            warnings.warn(advice, stacklevel=2)
+        if explain:
+            print(search.ruled_out())
+    return found
+
+
+class Search:
+    """Tries equations from small to large, until their coefficients are as many as the terms can fix."""
+
+    def __init__(self, terms: Any, kind: str, ring: Ring | None, confirm: int | None) -> None:
+        check_kind(kind)
+        if confirm is not None and not as_natural(confirm, "confirm"):
+            raise DomainError(
+                "confirm must be at least 1: with no term to spare, any terms fit some equation"
             )
-            break
-    return None
+        self.kind, (self.ring, self.terms) = kind, _data(terms, ring)
+        self.data = data = Data(self.ring, self.terms, confirm and int(confirm))
+        self.powers, self.derivatives, self.shifts, self.forced = (
+            family(data) for family in (Powers, Derivatives, Shifts, Forced)
+        )
 
+    def run(self) -> Equation | None:
+        for family, order, budget in self._attempts():
+            if found := family.relation(order, budget):
+                if family is self.shifts:
+                    # A recurrence of lower order may have more coefficients.
+                    lower = (family.relation(r, self.data.length) for r in range(1, order))
+                    found = next(filter(None, lower), found)
+                with suppress(SeriesError):
+                    if (
+                        result := self._algebraic(found)
+                        if family is self.powers
+                        else self._linear(family, found)
+                    ):
+                        return result
+        return None
 
-def _attempts(kind: str, length: int) -> Iterator[tuple[type[Conjecture], int]]:
-    """Rational functions of any size come first, then the other kinds from small to large."""
-    budgets = [budget for budget, before in zip(BUDGETS, (0, *BUDGETS), strict=False) if before < length]
-    for group in [["rational"], ["algebraic", "differential"]] if kind == "auto" else [[kind]]:
-        yield from ((_KINDS[name], budget) for budget in budgets for name in group)
+    def _attempts(self) -> Iterator[tuple[Family, int, int]]:
+        """Rational functions of any size come first, then the other kinds from small to large."""
+        most, kinds = self.data.length - self.data.spare + 1, KINDS if self.kind == "auto" else [self.kind]
+        budgets = list(BUDGETS)
+        while budgets[-1] < most:
+            budgets.append(3 * budgets[-1])
+        budgets = [budget for budget, before in zip(budgets, (0, *budgets), strict=False) if before < most]
+        if kinds[0] in KINDS[:2]:
+            yield from ((self.powers, 1, budget) for budget in budgets)
+        for is_low in (True, False):
+            for budget in budgets:
+                for family, orders in self._orders(kinds, min(budget, most), is_low):
+                    yield from ((family, order, budget) for order in orders)
+
+    def _orders(
+        self, kinds: Sequence[str], unknowns: int, is_low: bool
+    ) -> Iterator[tuple[Family, Iterable[int]]]:
+        """A differential equation of high order and low degree is a recurrence of low order, and conversely.
+
+        So neither needs an order past the root of the number of unknowns. An algebraic equation of high degree
+        in A needs only the highest for each degree in x.
+        """
+        root, p = isqrt(unknowns), self.ring.characteristic
+        orders = range(1, LOW_ORDER + 1) if is_low else range(LOW_ORDER + 1, root + 1)
+        if "algebraic" in kinds:
+            highest = (unknowns // width - 1 for width in range(root, 1, -1))
+            further = () if is_low else sorted({r for r in highest if r > max(root, LOW_ORDER)})
+            yield self.powers, [r for r in (*orders, *further) if r > 1]
+        if "differential" in kinds:
+            # In characteristic p, θ^p = θ on every series.
+            yield self.derivatives, [r for r in orders if not p or r < p]
+        if "differential" in kinds or "recurrence" in kinds:
+            yield self.shifts, orders if "recurrence" in kinds else () if is_low else range(1, root + 1)
+            yield self.forced, () if is_low else [r for r in range(1, root + 2) if not p or r <= p]
+        if list(kinds) == ["recurrence"] and not is_low:
+            yield self.derivatives, [r for r in range(1, root + 1) if not p or r < p]
+
+    def _counts(self, found: Found) -> tuple[int, int]:
+        return found.fitted, len(self.terms) - found.fitted
+
+    def _elements(self, polynomials: Iterable[Polynomial]) -> list[tuple[Element, ...]]:
+        return [tuple(map(self.ring, univariate.coefficients(f))) for f in polynomials]
+
+    def _algebraic(self, found: Found) -> Equation | None:
+        ring, terms, polynomials = self.ring, self.terms, univariate.primitive(found.polynomials)
+        while not polynomials[-1]:
+            polynomials.pop()
+        relation = self._elements(polynomials)
+        if len(relation) < 3:
+            f = -series(relation[0], ring) / series(relation[1] if relation[1:] else [], ring)
+        else:
+            v, parts = solutions.separated(ring, relation, terms)
+            f = solutions.solution(ring, terms[: v + 1], parts)
+        if f[: len(terms)] != terms:
+            return None
+        return Equation(
+            "rational" if len(relation) == 2 else "algebraic", f, polynomials, self._counts(found)
+        )
+
+    def _linear(self, family: Family, found: Found) -> Equation | None:
+        p, polynomials = self.ring.characteristic, found.polynomials
+        if not any(polynomials[family is self.forced :]):
+            return None
+        if family is self.shifts:
+            used = [i for i, f in enumerate(polynomials) if f]
+            weights = [
+                univariate.translated(p, f, -used[-1]) for f in polynomials[used[0] : used[-1] + 1][::-1]
+            ]
+            operator = Operator.of_recurrence(p, weights, self.terms[: len(polynomials) - 1])
+        elif family is self.forced:
+            operator = Operator.of(p, polynomials[1:], -polynomials[0])
+        else:
+            operator = Operator.of(p, polynomials, polynomials[0] * 0)
+        kind = self.kind
+        if kind == "auto":
+            kind = "differential" if family is self.derivatives else "recurrence"
+        f = from_recurrence(self.ring, self.terms, self._elements(operator.recurrence()[0]))
+        return Equation(kind, f, operator, self._counts(found))
+
+    def advice(self) -> str | None:
+        """After a search that failed: whether the terms fit an equation with too few to spare."""
+        data = self.data
+        if data.length > FEW_TERMS or not all(self.terms[1:]) or 0 < data.p < 1 << 16:
+            return None
+        families = self.powers, self.powers, self.derivatives, self.shifts
+        for kind, family in zip(KINDS, families, strict=True):
+            for order in (
+                range(1, 2 if kind == "rational" else LOW_ORDER + 1) if self.kind in ("auto", kind) else ()
+            ):
+                skipped = family.skipped(order)
+                fitting = family.screen(family.prime, order, max(0, data.length - skipped), data.length)
+                if fitting and (needed := fitting.needed + skipped) > data.length - data.spare:
+                    least = needed + data.least
+                    enough = next(n for n in count(least) if n - n // SPARE_SHARE >= needed)
+                    if needed < data.length:
+                        return (
+                            f"these {data.length} terms fit an equation ({kind}), but too few are left to confirm "
+                            f"it; give at least {enough}, or lower confirm to {data.length - needed}"
+                        )
+        return None
+
+    def ruled_out(self) -> str:
+        """After a search that failed: the largest equations that it has tried."""
+        data = self.data
+        lines = [f"no equation up to these sizes fits the {data.length} terms with {data.spare} to spare:"]
+        most = self.powers.unknowns(1, data.length + 1)
+        if self.kind in ("auto", "rational") and most >= 2:
+            lines.append(f"rational: numerator and denominator of degree up to {most // 2 - 1}")
+        for kind, family, size, first in (
+            ("algebraic", self.powers, "degree {} in A and {} in x", 2),
+            ("differential", self.derivatives, "order {} and degree {} in x", 1),
+            ("recurrence", self.shifts, "order {} and degree {} in n", 1),
+        ):
+            # In terms of θ, the coefficient of a derivative takes a power of x more for each order that it lacks.
+            degrees = {
+                r: family.unknowns(r, most) // (r + 1) - 1 - r * (kind == "differential")
+                for r in range(first, most)
+            }
+            orders = [r for r, d in degrees.items() if d >= 0 and (r < first + 3 or r & (r - 1) == 0)]
+            if self.kind in ("auto", kind) and orders:
+                lines.append(f"{kind}: " + "; ".join(size.format(r, degrees[r]) for r in orders[:6]))
+        return (
+            "\n  ".join(lines) if lines[1:] else f"{data.length} terms are too few to rule out any equation"
+        )
 
 
 def _data(terms: Any, ring: Ring | None) -> tuple[Ring, list[Element]]:
@@ -271,7 +233,13 @@ def _data(terms: Any, ring: Ring | None) -> tuple[Ring, list[Element]]:
     if isinstance(terms, str | bytes | Iterator | Mapping | Set) or not isinstance(terms, Iterable):
         raise TypeError(f"guess takes a list of terms, not a {type(terms).__name__}")
     ring = as_ring(ring or (terms._ring if isinstance(terms, Coefficients) else None) or QQ)
+    if isinstance(ring, PolynomialRing):
+        if any(c.degree() > 0 for c in map(ring, terms)):
+            raise DomainError(
+                f"guess takes numbers; give each mark a value first, as in f({ring.gens[0]}=1)[:50]"
+            )
+        terms, ring = [ring.base(c) for c in terms], ring.base
     ring = QQ if ring is ZZ else ring
-    if not (ring is QQ or (isinstance(ring, Zmod) and ring.is_field)):
+    if not is_supported(ring):
         raise DomainError(f"guess works over QQ or GF(p), not {ring}")
     return ring, [ring(c) for c in terms]

@@ -1,147 +1,264 @@
-"""The search for polynomials p_i with sum p_i(x) g_i(x) = 0, given the first terms of the series g_i."""
+"""The search for polynomials p_i with the sum of p_i g_i zero, where the g_i are made from some first terms."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from functools import cached_property, reduce
+from itertools import accumulate, count, pairwise, takewhile
 from math import ceil, log2
-from typing import TypeAlias
+from operator import or_
+from typing import Any, ClassVar, NamedTuple
 
-from gmpy2 import next_prime
+from gmpy2 import invert, isqrt, mpz, prev_prime
 
-from relaxed.rings import GF, Element, Ring, dense
-from relaxed.rings.linear import matrices
-from relaxed.rings.linear.order_bases import least_dependence
-
-Relation: TypeAlias = list[list[Element]]
-"""The polynomials p_0, p_1, ..., constant term first."""
-
-Family: TypeAlias = Callable[[Ring, Sequence[Element], Sequence[Element] | None], list[Element]]
-"""From the terms of A and of g_i, those of g_(i+1); from those of A and None, those of g_0."""
+from relaxed.rings import Element, Ring
+from relaxed.rings.linear import univariate
+from relaxed.rings.linear.order_bases import Dependence, least_dependence
+from relaxed.rings.linear.univariate import Polynomial, polynomial
+from relaxed.rings.rationals import clear_denominators
 
 MIN_SPARE = 3
 SPARE_SHARE = 6
-"""At least `MIN_SPARE` terms, and one in `SPARE_SHARE`, are kept back to confirm an equation."""
+SPARE_BITS = 24, 256
+"""To confirm an equation, at least `MIN_SPARE` terms are kept back, with the first number of bits over a finite
+field. So is one term in `SPARE_SHARE`, unless fewer hold the second number of bits."""
 
-SPARE_BITS = 24
-"""Over a finite field, the terms kept back hold at least this many bits."""
-
-_FIRST_PRIME = (1 << 61) - 1
-
-
-def powers(ring: Ring, terms: Sequence[Element], last: Sequence[Element] | None) -> list[Element]:
-    """1, A, A^2, ..."""
-    return (
-        ring.multiply([ring.one], [ring.one], 0, len(terms))
-        if last is None
-        else ring.multiply(last, terms, 0, len(terms))
-    )
+SCREEN = 1 << 62
+"""Over QQ, the work is done modulo the primes below this."""
 
 
-def derivatives(ring: Ring, terms: Sequence[Element], last: Sequence[Element] | None) -> list[Element]:
-    """A, θA, θ²A, ..., with θ = x d/dx."""
-    return list(terms) if last is None else [ring.mul(ring(n), c) for n, c in enumerate(last)]
+class Data:
+    """The terms, as integers over one denominator or as residues, and how many of them must be left to spare."""
+
+    def __init__(self, ring: Ring, terms: Sequence[Element], confirm: int | None) -> None:
+        self.p, self.length = ring.characteristic, len(terms)
+        cleared: tuple[Sequence[Any], Any] = (terms, 1) if self.p else clear_denominators(terms)
+        self.numerators, self.denominator = cleared
+        self.support = [n for n, c in enumerate(terms) if c]
+        self.least = max(MIN_SPARE, ceil(SPARE_BITS[0] / log2(self.p)) if self.p else 0)
+        self.usual = self.spare = max(self.least, self.length // SPARE_SHARE)
+        if confirm is None:
+            bits = accumulate(max(0, (c.numerator * c.denominator).bit_length() - 1) for c in reversed(terms))
+            enough = 1 + sum(1 for _ in takewhile(lambda total: total < SPARE_BITS[1], bits))
+            self.spare = max(self.least, min(self.usual, enough))
+        else:
+            self.least = self.usual = self.spare = confirm
+
+    def primes(self) -> Iterator[int]:
+        """Over QQ, those that take no term to zero or to infinity."""
+        prime = SCREEN
+        while not self.p:
+            prime = int(prev_prime(prime))
+            if self.denominator % prime and all(self.numerators[n] % prime for n in self.support):
+                yield prime
+        yield self.p
+
+    def series(self, p: int) -> Polynomial:
+        return polynomial(p, self.numerators) * pow(int(self.denominator % p), -1, p)
+
+    def ends_in_zeros(self) -> bool:
+        """Whether the terms are plainly those of a polynomial."""
+        *gaps, last = (b - a - 1 for a, b in pairwise([-1, *self.support, self.length]))
+        return last >= max(self.least, self.length / 3, 2 * max(gaps[1:], default=0) + 1)
 
 
-class _Table:
-    """The series of a family, worked out as they are needed."""
-
-    def __init__(self, ring: Ring, terms: Sequence[Element], family: Family) -> None:
-        self.ring, self.terms, self.family = ring, terms, family
-        self.series = [family(ring, terms, None)]
-
-    def first(self, count: int) -> list[list[Element]]:
-        while len(self.series) < count:
-            self.series.append(self.family(self.ring, self.terms, self.series[-1]))
-        return self.series[:count]
-
-    def solve(self, count: int, unknowns: int, equations: int) -> Relation | None:
-        """The relation of least degree among the first `unknowns` of g_0, ..., g_(count-1), x g_0, ..."""
-        ring, series = self.ring, self.first(count)
-        columns = [
-            ([ring.zero] * (j // count) + series[j % count][:equations])[:equations] for j in range(unknowns)
-        ]
-        basis = matrices.nullspace(ring, matrices.transpose(columns))
-        return [dense.trim(ring, basis[0][i::count]) for i in range(count)] if basis else None
-
-    def satisfies(self, relation: Relation) -> bool:
-        ring, length = self.ring, len(self.terms)
-        total = [ring.zero] * length
-        for p, g in zip(relation, self.first(len(relation)), strict=True):
-            total = list(map(ring.add, total, ring.multiply(p, g, 0, length)))
-        return not any(total)
+class Found(NamedTuple):
+    polynomials: list[Polynomial]
+    fitted: int
+    """How many terms it was found from."""
 
 
-class Search:
-    """Relations in one family, found on the first `fitted` terms and confirmed, exactly, on all of them.
+class Family:
+    """Some sequences g_0, g_1, ... made from the terms. A relation of order r is one among the first r + 1.
 
-    Over QQ each attempt is made modulo a prime first. There an order basis rules most of them out, and gives
-    the size of the linear system to solve.
+    It is found modulo a prime by an order basis. Over QQ it is found again modulo further primes, until its
+    fractions can be reconstructed and it holds exactly.
     """
 
-    def __init__(self, ring: Ring, terms: Sequence[Element], family: Family) -> None:
-        self.spare = MIN_SPARE
-        if ring.characteristic:
-            self.spare = max(MIN_SPARE, ceil(SPARE_BITS / log2(ring.characteristic)))
-        self.fitted = len(terms) - max(self.spare, len(terms) // SPARE_SHARE)
-        self.exact = self.image = _Table(ring, terms, family)
-        if not ring.characteristic:
-            prime = _FIRST_PRIME
-            while any(c and not c.numerator * c.denominator % prime for c in terms):
-                prime = int(next_prime(prime))
-            field = GF(prime)
-            self.image = _Table(field, [field(c) for c in terms], family)
+    by_index: ClassVar[bool] = False
+    """Whether the p_i are polynomials in n that multiply term n, as opposed to polynomials in x."""
 
-    def relations(self, orders: range, budget: int) -> Iterator[Relation]:
-        """For each order r, the relation among g_0, ..., g_r with at most `budget` coefficients, if any."""
-        unknowns, equations = min(budget, self.fitted + 1), min(2 * budget, self.fitted)
-        for order in orders:
-            if order >= unknowns or equations < 1:
-                return
-            count, screened = order + 1, min(2 * budget, len(self.image.terms))
-            used = least_dependence(self.image.ring, self.image.first(count), screened, unknowns)
-            if used is None:
-                continue
-            relation = self.image.solve(count, used, equations)
-            if not (
-                relation and relation[-1] and self.image.satisfies(relation) and self._is_tested(relation)
-            ):
-                continue
-            if self.image is not self.exact:
-                relation = self.exact.solve(count, used, equations)
-            if relation and self.exact.satisfies(relation):
-                yield relation
+    def __init__(self, data: Data) -> None:
+        self.data, self.prime = data, next(data.primes())
+        self._rows: dict[int, list[Polynomial]] = {}
 
-    def terms_to_confirm(self, orders: range, budget: int) -> int | None:
-        """How many terms it takes to confirm a relation that all these fit, with at least one to spare."""
-        table, length = self.image, len(self.image.terms)
-        for order in orders:
-            used = least_dependence(table.ring, table.first(order + 1), length, min(budget, length))
-            if used is not None and used > self.fitted + 1 and all(table.terms[1:]):
-                return max(used - 1 + self.spare, ceil((used - 1) * SPARE_SHARE / (SPARE_SHARE - 1)))
-        return None
+    def following(self, series: Polynomial, rows: Sequence[Polynomial]) -> Polynomial:
+        """The next g_i."""
+        raise NotImplementedError
 
-    def _is_tested(self, relation: Relation) -> bool:
+    def supports(self, order: int) -> list[int]:
+        """For each g_i, a bit for each term that is not zero merely because the given ones are."""
+        return [self._support] * (order + 1)
+
+    def scales(self, order: int) -> list[Any]:
+        """What makes the g_i of the numerators proportional to those of the terms."""
+        return [1] * (order + 1)
+
+    @cached_property
+    def _support(self) -> int:
+        return sum(1 << n for n in self.data.support)
+
+    def rows(self, p: int, order: int) -> list[Polynomial]:
+        """The g_i modulo p; or if p is 0, those of the numerators."""
+        if p not in self._rows:
+            self._rows = {q: rows for q, rows in self._rows.items() if q in (0, self.prime)}
+            self._rows[p] = [self.data.series(p) if p else polynomial(0, self.data.numerators)]
+        series, *rows = self._rows[p]
+        while len(rows) <= order:
+            rows.append(self.following(series, rows))
+        self._rows[p] = [series, *rows]
+        return rows[: order + 1]
+
+    def skipped(self, order: int) -> int:
+        """How many of the first terms give no condition."""
+        return 0
+
+    def unknowns(self, order: int, budget: int) -> int:
+        """The most coefficients that a relation may have."""
+        return min(budget, self.data.length - self.data.spare - self.skipped(order) + 1)
+
+    def screen(self, p: int, order: int, unknowns: int, length: int) -> Dependence | None:
+        return least_dependence(p, self.rows(p, order), length - self.skipped(order), unknowns, self.by_index)
+
+    def relation(self, order: int, budget: int) -> Found | None:
+        """The least relation of this order with at most `budget` coefficients, if the terms confirm it."""
+        data, skipped = self.data, self.skipped(order)
+        unknowns, length = self.unknowns(order, budget), min(2 * budget + skipped, data.length)
+        if order >= unknowns or not (found := self.screen(self.prime, order, unknowns, length)):
+            return None
+        relation = _split(self.prime, found.vector, order)
+        if found.needed + skipped > data.length - data.spare or not self._holds(self.prime, relation):
+            return None
+        if not self._is_tested(found.vector, order):
+            return None
+        exact = relation if data.p else self._lifted(found.vector, order, length)
+        return None if exact is None else Found(exact, max(found.needed + skipped, data.length - data.usual))
+
+    def _holds(self, p: int, relation: Sequence[Polynomial]) -> bool:
+        order = len(relation) - 1
+        rows, length = self.rows(p, order), self.data.length - self.skipped(order)
+        if not p:
+            relation = [f * int(scale) for f, scale in zip(relation, self.scales(order), strict=True)]
+        pairs = list(zip(relation, rows, strict=True))
+        if self.by_index:
+            return all(sum(f(n) * g[n] for f, g in pairs) == 0 for n in range(length))
+        return not sum(f.mul_low(g, length) for f, g in pairs)
+
+    def _is_tested(self, vector: Sequence[int], order: int) -> bool:
         """Whether the terms could have refuted a relation: equations that read 0 = 0 prove nothing,
         and any polynomial satisfies a relation with as many coefficients as it has terms.
         """
-        length = len(self.image.terms)
-        supports = ([n for n, c in enumerate(g) if c] for g in self.image.first(len(relation)))
-        touched = {
-            n + j
-            for p, support in zip(relation, supports, strict=True)
-            for j, c in enumerate(p)
-            if c
-            for n in support
-        }
-        freedom = sum(1 for p in relation for c in p if c) - 1
-        has_evidence = sum(n < length for n in touched) >= freedom + self.spare
-        return (has_evidence and sum(map(bool, self.image.terms)) > freedom) or self._ends_in_zeros()
+        data, supports = self.data, self.supports(order)
+        used = [divmod(k, order + 1) for k, c in enumerate(vector) if c]
+        touched = reduce(or_, (supports[i] << (0 if self.by_index else j) for j, i in used))
+        evidence = (touched % (1 << (data.length - self.skipped(order)))).bit_count()
+        freedom = len(used) - 1
+        # The choice of which shifts to leave out is a freedom too.
+        needed = freedom + data.least + self.by_index * (order + 1 - len({i for _, i in used}))
+        return (evidence >= needed and len(data.support) > freedom) or self._is_polynomial()
 
-    def _ends_in_zeros(self) -> bool:
-        """Whether the terms are plainly those of a polynomial."""
-        length = len(self.image.terms)
-        *gaps, last = (
-            b - a - 1 for a, b in pairwise([-1, *(n for n, c in enumerate(self.image.terms) if c), length])
-        )
-        return last >= max(self.spare, length / 3, 2 * max(gaps[1:], default=0) + 1)
+    def _is_polynomial(self) -> bool:
+        return isinstance(self, Powers | Derivatives) and self.data.ends_in_zeros()
+
+    def _lifted(self, vector: list[int], order: int, length: int) -> list[Polynomial] | None:
+        """A prime that gives a shorter relation than the first is unlucky. One that gives none refutes it."""
+        primes = self.data.primes()
+        modulus, residues, tried = mpz(next(primes)), list(map(mpz, vector)), 0
+        for used in count(1):
+            if used > tried + tried // 8:
+                tried, integers = used, _reconstructed(residues, modulus)
+                if integers and self._holds(0, relation := _split(0, integers, order)):
+                    return relation
+            prime = next(primes)
+            found = self.screen(prime, order, len(vector), length)
+            if not (found and self._holds(prime, _split(prime, found.vector, order))):
+                break
+            if len(found.vector) == len(vector):
+                inverse = invert(modulus, prime)
+                pairs = zip(residues, found.vector, strict=True)
+                residues, modulus = (
+                    [a + (b - a) * inverse % prime * modulus for a, b in pairs],
+                    modulus * prime,
+                )
+        return None
+
+
+def _split(p: int, vector: Sequence[Any], order: int) -> list[Polynomial]:
+    return [polynomial(p, vector[i :: order + 1]) for i in range(order + 1)]
+
+
+def small_fraction(residue: Any, modulus: Any) -> tuple[Any, Any] | None:
+    """The numerator and denominator, both below the root of half the modulus, that give a residue (Wang)."""
+    bound = isqrt(modulus // 2)
+    (previous, top), (before, bottom) = (modulus, residue % modulus), (0, 1)
+    while top > bound:
+        quotient, remainder = divmod(previous, top)
+        previous, top, before, bottom = top, remainder, bottom, before - quotient * bottom
+    return None if abs(bottom) > bound else (top, bottom) if bottom > 0 else (-top, -bottom)
+
+
+def _reconstructed(residues: Sequence[Any], modulus: Any) -> list[Any] | None:
+    """Small integers in the proportion of some residues."""
+    scale = mpz(1)
+    for c in residues:
+        if (
+            not (fraction := small_fraction(c * scale, modulus))
+            or (scale := scale * fraction[1]) ** 2 > modulus
+        ):
+            return None
+    return [(c * scale + modulus // 2) % modulus - modulus // 2 for c in residues]
+
+
+class Powers(Family):
+    """1, A, A^2, ..."""
+
+    def following(self, series: Polynomial, rows: Sequence[Polynomial]) -> Polynomial:
+        return rows[-1].mul_low(series, self.data.length) if rows else series * 0 + 1
+
+    def supports(self, order: int) -> list[int]:
+        found, mask = [1], (1 << self.data.length) - 1
+        for _ in range(order):
+            found.append(reduce(or_, (found[-1] << n for n in self.data.support), 0) & mask)
+        return found
+
+    def scales(self, order: int) -> list[Any]:
+        return [self.data.denominator ** (order - i) for i in range(order + 1)]
+
+
+class Derivatives(Family):
+    """A, θA, θ²A, ..., with θ = x d/dx."""
+
+    def following(self, series: Polynomial, rows: Sequence[Polynomial]) -> Polynomial:
+        return univariate.theta(rows[-1]) if rows else series
+
+
+class Forced(Family):
+    """1, A, θA, ...: a recurrence of any order, with polynomials of low degree, that holds past some first terms."""
+
+    def following(self, series: Polynomial, rows: Sequence[Polynomial]) -> Polynomial:
+        return univariate.theta(rows[-1]) if len(rows) > 1 else series if rows else series * 0 + 1
+
+    def supports(self, order: int) -> list[int]:
+        return [1, *super().supports(order - 1)]
+
+    def scales(self, order: int) -> list[Any]:
+        return [self.data.denominator] + [1] * order
+
+
+class Shifts(Family):
+    """a(n), a(n + 1), a(n + 2), ..."""
+
+    by_index = True
+
+    def following(self, series: Polynomial, rows: Sequence[Polynomial]) -> Polynomial:
+        return series.right_shift(len(rows))
+
+    def supports(self, order: int) -> list[int]:
+        return [self._support >> i for i in range(order + 1)]
+
+    def skipped(self, order: int) -> int:
+        return order
+
+    def unknowns(self, order: int, budget: int) -> int:
+        """In characteristic p, n^p = n at every index."""
+        return super().unknowns(order, min(budget, self.data.p * (order + 1) or budget))

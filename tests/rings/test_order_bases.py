@@ -1,23 +1,34 @@
-"""The size of the least relation, against the ranks of ever wider matrices."""
+"""The least relation, against the kernels of ever wider matrices."""
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from relaxed import GF
-from relaxed.rings.linear import matrices
-from relaxed.rings.linear.order_bases import least_dependence
+from relaxed.rings.linear import matrices, order_bases
+from relaxed.rings.linear.univariate import polynomial
 
-ORDER = 7
+LENGTH = 7
 
 
-@pytest.mark.parametrize("field", [GF(3), GF(2**127 - 1)], ids=repr)
+@pytest.mark.parametrize("p", [11, 2**127 - 1])
+@pytest.mark.parametrize("by_index", [False, True])
 @given(
-    st.lists(st.lists(st.integers(0, 2), min_size=ORDER, max_size=ORDER), min_size=1, max_size=4),
-    st.integers(1, ORDER + 2),
+    st.lists(st.lists(st.integers(0, 2), min_size=LENGTH, max_size=LENGTH), min_size=1, max_size=4),
+    st.integers(1, LENGTH + 2),
+    st.sampled_from([2, 64]),
 )
-def test_against_ranks(field, series, limit):
-    count = len(series)
-    rows = [([0] * (j // count) + series[j % count])[:ORDER] for j in range(limit)]
-    dependent = (n for n in range(1, limit + 1) if len(matrices.row_reduce(field, rows[:n])[1]) < n)
-    assert least_dependence(field, series, ORDER, limit) == next(dependent, None)
+def test_against_kernels(p, by_index, series, limit, trim):
+    def moved(g, k):
+        return [c * n**k % p for n, c in enumerate(g)] if by_index else ([0] * k + g)[:LENGTH]
+
+    def kernel(size, length):
+        return matrices.nullspace(GF(p), matrices.transpose(columns[:size])[:length] or [[0] * size])
+
+    columns = [moved(series[j % len(series)], j // len(series)) for j in range(limit)]
+    expected = next(filter(None, (kernel(size, LENGTH) for size in range(1, limit + 1))), None)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(order_bases, "TRIM", trim)
+        found = order_bases.least_dependence(p, [polynomial(p, g) for g in series], LENGTH, limit, by_index)
+    assert (found and [found.vector]) == expected
+    assert not found or found.needed <= LENGTH

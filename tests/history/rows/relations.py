@@ -1,8 +1,11 @@
 """Series that come from equations as results."""
 
-from histories.table import rationals, row
+from histories.book import Book
+from histories.table import fractions, rationals, row
 
 import relaxed
+from relaxed.relations.proofs import equation
+from relaxed.relations.recurrences import recurrence
 
 
 @row("guess", over=rationals)
@@ -10,7 +13,38 @@ def guessed(d):
     p, x = d.x * d.integer(1, 3), d.x
     kind, f = d.choice(
         ("rational", (1 + p) / (1 - x - x * p)),
-        ("algebraic", d.lib.sqrt(1 + p) + x),
+        ("algebraic", d.lib.sqrt(1 + p)),
         ("differential", d.lib.exp(p + x * x)),
     )
     return f if d.by_hand else relaxed.guess(f[:30], kind=kind).series
+
+
+@row("recurrence", needs=fractions)
+def by_recurrence(d):
+    (a, b, c), k, ring = d.scalars(3), d.integer(1, 3), d.ring
+    if not d.by_hand:
+        return recurrence(lambda n: [n + k, -(n + 1) * a, ring.neg(b)], [c], ring=ring)
+
+    def term(n):
+        total = ring.add(ring.mul(ring.mul(a, ring(n + 1)), f[n - 1]), ring.mul(b, f[n - 2]))
+        return ring.div(total, ring(n + k)) if n else c
+
+    f = Book(ring, term)
+    return f
+
+
+@row("equation", over=rationals)
+def proved(d):
+    """A series, rebuilt from the recurrence that is proved of it."""
+    f = d.known()
+    if d.by_hand or not (found := equation(f, "recurrence")) or len(found.recurrence) > 20:
+        return f
+    lead = found.recurrence[0]
+    start = max([len(found.recurrence), *(n + 1 for n in range(d.prec) if not value(lead, n))])
+    return recurrence(lambda n: [value(p, n) for p in found.recurrence], f[:start], ring=d.ring).truncate(
+        d.prec
+    )
+
+
+def value(polynomial, n):
+    return sum(c * n**k for k, c in enumerate(polynomial))

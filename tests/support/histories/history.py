@@ -109,7 +109,7 @@ class History:
                 try:
                     expected = self.books[part][n]
                 except (SeriesError, ZeroDivisionError):
-                    assert self.may_fail and found == read(self.fresh()[part])
+                    assert self.may_fail and found == self.outcome(read, self.fresh()[part])
                     return
                 assert self.agree(value, expected, n), f"term {n} is {value}, not {expected}"
 
