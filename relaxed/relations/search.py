@@ -129,7 +129,8 @@ class Family:
         relation = _split(self.prime, found.vector, order)
         if found.needed + skipped > data.length - data.spare or not self._holds(self.prime, relation):
             return None
-        if not self._is_tested(found.vector, order):
+        # Without its last shift, a recurrence would leave the last term unchecked.
+        if not self._is_tested(found.vector, order) or (self.by_index and not relation[-1]):
             return None
         exact = relation if data.p else self._lifted(found.vector, order, length)
         return None if exact is None else Found(exact, max(found.needed + skipped, data.length - data.usual))
