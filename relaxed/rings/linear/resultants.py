@@ -157,5 +157,7 @@ class Polynomials:
                     )
             parts.append((shift, value))
         lowest = min(shift for shift, _ in parts)
-        total: Any = sum(value.left_shift(shift - lowest) for shift, value in parts if shift - lowest < length)
+        total: Any = sum(
+            value.left_shift(shift - lowest) for shift, value in parts if shift - lowest < length
+        )
         return not total.truncate(length).is_zero()
