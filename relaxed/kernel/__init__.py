@@ -1,10 +1,11 @@
-"""The compiled kernel: arithmetic modulo any number below 2^63. Check `available` before using the rest."""
+"""The compiled kernel: arithmetic modulo a number. Check `available` before using the rest."""
 
 from relaxed.kernel.extension import Vector, Words, available, backend, note_large_job
-from relaxed.kernel.products import MAX_NATURAL_LIMBS, compose, multiply, multiply_naturals
-from relaxed.kernel.programs import Program, Terms
+from relaxed.kernel.products import MAX_NATURAL_LIMBS, compose, multiply, multiply_naturals, multiply_wide
+from relaxed.kernel.programs import MAX_MODULUS, Program, Terms
 
 __all__ = [
+    "MAX_MODULUS",
     "MAX_NATURAL_LIMBS",
     "Program",
     "Terms",
@@ -15,5 +16,6 @@ __all__ = [
     "compose",
     "multiply",
     "multiply_naturals",
+    "multiply_wide",
     "note_large_job",
 ]

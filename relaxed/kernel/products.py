@@ -1,8 +1,9 @@
-"""Products and compositions of polynomials modulo a word."""
+"""Products and compositions of polynomials modulo a number."""
 
 from __future__ import annotations
 
 from relaxed.kernel.extension import Vector, Words, native
+from relaxed.kernel.programs import Program, Terms
 
 MAX_NATURAL_LIMBS = 1 << 25
 
@@ -15,6 +16,20 @@ def multiply(modulus: int, a: Vector, b: Vector, start: int, stop: int, longest:
     """
     product: Words = native.multiply(modulus, a, b, start, stop, longest)
     return product
+
+
+def multiply_wide(modulus: int, a: Vector, b: Vector, start: int, stop: int) -> list[int]:
+    """The same for any modulus of a program, as an online product whose factors are known ahead."""
+    left, product = Terms(modulus), Terms(modulus)
+    right = left if a is b else Terms(modulus)
+    # With a whole number of the longest blocks, no term is left to the shorter ones.
+    length = stop + -stop % (1 << (stop.bit_length() - 1))
+    for terms, values in (left, a), (right, b):
+        terms.extend(values[len(terms) :])
+        terms.extend([0] * (length - len(terms)))
+    product.extend([0] * start)
+    Program(modulus, [("product", product, 0, left, right)]).run([stop])
+    return product[start:stop]
 
 
 def compose(modulus: int, f: Vector, g: Vector, length: int) -> Words:

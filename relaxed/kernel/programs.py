@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Any, overload
 
 from relaxed.kernel.extension import Vector, Words, available, native
 
+MAX_MODULUS = 1 << 8192
+"""For terms and programs. The other functions, and `Terms.words`, need a modulus below 2^63."""
+
 if TYPE_CHECKING:
 
     class Terms:
@@ -46,8 +49,9 @@ if TYPE_CHECKING:
         def run(self, targets: Sequence[int], /) -> int:
             """Extend each step's output to its target, and return -1.
 
-            If a term needs a division by a non-unit, stop there and return the index of its step. After that,
-            or any exception, the terms found stand and the program may be run again.
+            If a term needs a division by a non-unit, stop there and return the index of its step. So does
+            each term of a composition past 2^63. After that, or any exception, the terms found stand and the
+            program may be run again.
             """
 
 elif available:

@@ -24,6 +24,9 @@ from relaxed.rings.scalars import brief
 
 WORD_LIMIT = 1 << 63
 
+WIDE_LIMIT, WIDE_LENGTH = 1 << 1024, 256
+"""Up to this modulus and from this length, a product in the kernel beats one of long integers."""
+
 PROOF_BITS = 256
 """Primality is proved up to this length. A longer modulus passes Baillie-PSW, and each inverse is checked."""
 
@@ -134,12 +137,19 @@ class Zmod(BuiltinRing):
     def multiply(self, a: Sequence[Element], b: Sequence[Element], start: int, stop: int) -> list[Element]:
         if self.word_modulus and kernel.available:
             return windowed(self._word_product, a, b, start, stop, 0)
+        if kernel.available and self.characteristic <= WIDE_LIMIT and min(len(a), len(b)) >= WIDE_LENGTH:
+            return windowed(self._wide_product, a, b, start, stop, 0)
         return windowed(self._product, a, b, start, stop, 0)
 
     def _word_product(
         self, a: Sequence[Element], b: Sequence[Element], start: int, stop: int
     ) -> list[Element]:
         return kernel.multiply(self.characteristic, a, b, start, stop).tolist()
+
+    def _wide_product(
+        self, a: Sequence[Element], b: Sequence[Element], start: int, stop: int
+    ) -> list[Element]:
+        return kernel.multiply_wide(self.characteristic, a, b, start, stop)
 
     def _product(self, a: Sequence[Element], b: Sequence[Element], start: int, stop: int) -> list[Element]:
         n = mpz(self.characteristic)

@@ -10,6 +10,7 @@ from relaxed.rings import Element, Ring
 from relaxed.streams.online_product import HalfOnlineProduct
 from relaxed.streams.schedule import Step
 from relaxed.streams.stream import Edge, Stream
+from relaxed.streams.tasks import Task
 from relaxed.truncated.composition import compose
 
 BLOCK = 16
@@ -38,6 +39,14 @@ class Composition(Step):
     def products(self, length: int) -> float:
         """How many online products of this length a lift takes."""
         return 1.5 * sqrt(self.count(length))
+
+    def extend(self, length: int) -> Task[None]:
+        # Past one word, the kernel leaves each term to the rule, so the leap is taken here.
+        if self.native and not self.ring.word_modulus and not (self.schedule and len(self.schedule.lags) > 1):
+            for edge in self.edges:
+                yield from edge.source.require(edge.reach(length))
+            self.leap(length)
+        yield from super().extend(length)
 
     def rule(self) -> Callable[[int], Element]:
         return self._term

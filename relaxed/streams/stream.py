@@ -12,7 +12,7 @@ from gmpy2 import mpz
 
 from relaxed import kernel
 from relaxed.limits import term_limit, too_large
-from relaxed.rings import Element, Ring
+from relaxed.rings import Element, Ring, Zmod
 from relaxed.rings.scalars import brief
 from relaxed.streams import turns
 from relaxed.streams.tasks import Task
@@ -59,7 +59,10 @@ class Stream:
 
     def __init__(self, ring: Ring) -> None:
         self.ring = ring
-        self.native = kernel.available and ring.word_modulus is not None
+        self.native = (
+            kernel.available and isinstance(ring, Zmod) and ring.characteristic <= kernel.MAX_MODULUS
+        )
+        """Whether the kernel holds its terms and runs its steps."""
         self.terms: Any = kernel.Terms(ring.characteristic) if self.native else []
         self.serial = next(_serials)
         self.domain = turns.own_domain()
@@ -81,19 +84,24 @@ class Stream:
         return None
 
     def vector(self, start: int, stop: int) -> Sequence[Element]:
-        """A run of known terms, with no object per term where the kernel holds them."""
-        run: Sequence[Element] = self.terms.words(start, stop) if self.native else self.terms[start:stop]
+        """A run of known terms, with no object per term where they are words."""
+        run: Sequence[Element] = (
+            self.terms.words(start, stop) if self._has_words() else self.terms[start:stop]
+        )
         return run
 
     def pad(self, length: int) -> None:
         """Append zeros up to `length`."""
         count = length - len(self.terms)
-        self.terms.extend((array("Q", [0]) if self.native else [self.ring.zero]) * count)
+        self.terms.extend((array("Q", [0]) if self._has_words() else [self.ring.zero]) * count)
 
     def restore(self, terms: Sequence[Element]) -> None:
         """Adopt the first terms from an earlier computation."""
         self.account = self.account._replace(is_ahead=True)
         self.terms.extend(terms[len(self.terms) :])
+
+    def _has_words(self) -> bool:
+        return self.native and self.ring.word_modulus is not None
 
 
 def check_length(length: int) -> None:

@@ -14,9 +14,34 @@ from relaxed.kernel import Program, Terms
 pytestmark = pytest.mark.skipif(not kernel.available, reason="needs the compiled kernel")
 
 PRIME = 998244353
-MODULI = st.sampled_from(
-    [2, 6, 257, 7681, PRIME, 10**9 + 7, 2**30, 2**31 + 11, 2**32 - 1, 2**32, 2**61 - 1, 2**62 + 1, 2**63 - 25]
-)
+WORDS = [
+    2,
+    6,
+    257,
+    7681,
+    PRIME,
+    10**9 + 7,
+    2**30,
+    2**31 + 11,
+    2**32 - 1,
+    2**32,
+    2**61 - 1,
+    2**62 + 1,
+    2**63 - 25,
+]
+WIDE = [
+    2**63,
+    2**64 - 59,
+    2**64,
+    2**64 + 1,
+    2**100,
+    2**127 - 1,
+    2**128 - 1,
+    2**128,
+    2**191 + 2**128 - 1,
+    2**255 - 19,
+]
+MODULI = st.sampled_from([*WORDS, *WIDE, 10**200])
 BLOCK_SIZES = st.sampled_from([None, (32, 2, 256), (32, 4, 2048), (32, 32, 32), (64, 4, 128), (128, 2, 512)])
 SEEDS = st.integers(0, 2**32)
 ONE = (1,)
@@ -186,13 +211,23 @@ def assert_catalan(modulus, terms):
     assert all(((n + 2) * c[n + 1] - (4 * n + 2) * c[n]) % modulus == 0 for n in range(len(c) - 1))
 
 
-@pytest.mark.parametrize("modulus", [PRIME, 10**9 + 7, 2**63 - 25])
+@pytest.mark.parametrize("modulus", [PRIME, 10**9 + 7, 2**63 - 25, 2**64 - 59])
 def test_long_run(modulus):
     program, catalan = catalan_program(modulus)
     for target in 70_001, 70_002, 300_000:  # The first run is long enough to free its spectra.
         program.run([target] * 2)
     assert len(catalan) == 300_000
     assert_catalan(modulus, catalan)
+
+
+@pytest.mark.parametrize("modulus", [kernel.MAX_MODULUS, kernel.MAX_MODULUS - 1], ids=["even", "odd"])
+def test_the_widest_modulus(modulus):
+    ones, square, quotient = filled(modulus, [modulus - 1] * 200), Terms(modulus), Terms(modulus)
+    units = filled(modulus, [pow(11, 5000, modulus)] * 3)
+    steps = [("product", square, 0, ones, ones), ("termwise", quotient, 0, square, units, True)]
+    assert Program(modulus, steps).run([200, 3]) == -1
+    assert square[:] == list(range(1, 201))
+    assert [c * units[0] % modulus for c in quotient] == [1, 2, 3]
 
 
 @pytest.fixture
@@ -206,8 +241,9 @@ def on_cpu_timer():
     signal.signal(signal.SIGVTALRM, signal.SIG_DFL)
 
 
-def test_an_interrupted_run_goes_on(on_cpu_timer):
-    modulus, far = 2**61 - 1, [1 << 25] * 2
+@pytest.mark.parametrize("modulus", [2**61 - 1, 2**64])
+def test_an_interrupted_run_goes_on(on_cpu_timer, modulus):
+    far = [1 << 25] * 2
     program, catalan = catalan_program(modulus)
 
     def interrupt():
@@ -244,11 +280,12 @@ def test_a_long_chain_of_steps():
 
 
 @pytest.mark.parametrize("kind", ["linear", "product", "termwise", "dilate", "divisors"])
-def test_reading_too_far_raises(kind):
-    short, out = filled(7, [1] * 100), Terms(7)
+@pytest.mark.parametrize("modulus", [7, 2**70])
+def test_reading_too_far_raises(kind, modulus):
+    short, out = filled(modulus, [1] * 100), Terms(modulus)
     special = {"linear": ([(short, 0, ONE)], ONE), "termwise": (short, short, True), "dilate": (short, 1)}
     with pytest.raises(IndexError):
-        Program(7, [(kind, out, 0, *special.get(kind, (short, short)))]).run([500])
+        Program(modulus, [(kind, out, 0, *special.get(kind, (short, short)))]).run([500])
     assert len(out) == 100
 
 

@@ -1,5 +1,7 @@
+import random
 from array import array
 
+import flint
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -43,3 +45,35 @@ def test_bad_use_changes_nothing():
         with pytest.raises(error):
             action()
     assert terms[: 10**30] == [1]
+
+
+@pytest.mark.parametrize("modulus", [2**63, 2**64, 2**64 + 1, 3**100])
+def test_terms_past_one_word(modulus):
+    terms, values = kernel.Terms(modulus), [0, 1, 2**62, modulus // 2, modulus - 1]
+    terms.extend(values[:-1])
+    terms.append(values[-1])
+    for error, action in [
+        (ValueError, lambda: terms.append(modulus)),
+        (ValueError, lambda: terms.extend([1, -1])),
+        (ValueError, lambda: terms.append(modulus**2)),
+        (TypeError, lambda: terms.append(1.0)),
+        (TypeError, lambda: terms.words(0, 1)),
+        (ValueError, lambda: kernel.Program(modulus + 2, [("dilate", terms, 0, terms, 2)])),
+        (ValueError, lambda: kernel.Terms(kernel.MAX_MODULUS + 1)),
+        (ValueError, lambda: kernel.Terms(-modulus)),
+    ]:
+        with pytest.raises(error):
+            action()
+    assert list(terms) == terms[:] == values
+
+
+@given(
+    st.sampled_from([2**64, 2**127 - 1, 3**100]), st.integers(0, 1500), st.integers(1, 1500), st.integers()
+)
+def test_a_window_of_a_wide_product(modulus, start, count, seed):
+    rng = random.Random(seed)
+    a, b = ([rng.randrange(modulus) for _ in range(rng.choice([3, 70, 600]))] for _ in range(2))
+    b = a if count % 3 == 0 else b
+    whole = flint.fmpz_poly(a) * flint.fmpz_poly(b)
+    expected = [int(whole[n]) % modulus for n in range(start, start + count)]
+    assert kernel.multiply_wide(modulus, a, b, start, start + count) == expected

@@ -1,6 +1,10 @@
 // The extension's side of Program in programs.py.
 #include "bindings/terms.hpp"
+#include "steps/compose_step.hpp"
+#include "steps/index_steps.hpp"
+#include "steps/product_step.hpp"
 #include "steps/program.hpp"
+#include "steps/wide_steps.hpp"
 
 namespace relaxed {
 namespace {
@@ -23,13 +27,16 @@ BlockSizes to_block_sizes(PyObject* sequence) {
 class Contents {
 public:
     // Program(modulus, steps, block_sizes=None)
-    explicit Contents(Arguments arguments)
-        : modulus_((arguments.expect(2, 3), to_word(arguments[0]))),
-          program_(modulus_, arguments.size < 3 || arguments[2] == Py_None ? BlockSizes::tuned_for(modulus_)
-                                                                           : to_block_sizes(arguments[2])) {
+    explicit Contents(Arguments arguments) : modulus_((arguments.expect(2, 3), arguments[0])) {
         Items steps(arguments[1]);
         std::vector<Terms*> outputs;
-        for (size_t i = 0; i < steps.size; ++i) outputs.push_back(&add_step(Items(steps[i])));
+        auto build = [&](const auto& modulus) {
+            bool is_tuned = arguments.size < 3 || arguments[2] == Py_None;
+            program_.emplace(modulus,
+                             is_tuned ? BlockSizes::tuned_for(modulus) : to_block_sizes(arguments[2]));
+            for (size_t i = 0; i < steps.size; ++i) outputs.push_back(&add_step(modulus, Items(steps[i])));
+        };
+        modulus_.wide ? build(*modulus_.wide) : build(word_.emplace(modulus_.word));
         std::sort(outputs.begin(), outputs.end());
         if (std::adjacent_find(outputs.begin(), outputs.end()) != outputs.end())
             fail(PyExc_ValueError, "two steps have the same output");
@@ -44,7 +51,7 @@ public:
         {
             Pins pins{*this};
             LongWork work([&] { pins.set(true); });
-            stuck = program_.run(targets);
+            stuck = program_->run(targets);
         }
         return own(PyLong_FromSsize_t(stuck ? Py_ssize_t(*stuck) : -1));
     }
@@ -68,16 +75,9 @@ private:
     };
 
     Terms& hold(PyObject* object) {
-        Terms& terms = to_terms(object, modulus_.value());
+        Terms& terms = to_terms(object, modulus_);
         held_.push_back({share(object), &terms});
         return terms;
-    }
-
-    Polynomial to_polynomial(PyObject* sequence) const {
-        Items items(sequence);
-        Polynomial polynomial(items.size);
-        for (size_t i = 0; i < items.size; ++i) polynomial[i] = to_residue(items[i], modulus_.value());
-        return polynomial;
     }
 
     std::vector<LinearPart> to_parts(PyObject* sequence) {
@@ -87,40 +87,46 @@ private:
         for (size_t i = 0; i < items.size; ++i) {
             Items part(items[i]);
             part.expect(3);
-            parts.push_back({&hold(part[0]), to_offset(part[1]), to_polynomial(part[2])});
+            parts.push_back({&hold(part[0]), to_offset(part[1]), modulus_.to_limbs(part[2])});
         }
         return parts;
     }
 
     // Returns the step's output.
-    Terms& add_step(const Items& step) {
+    template <class Arithmetic>
+    Terms& add_step(const Arithmetic& modulus, const Items& step) {
         auto is = [&](const char* kind) {
             return step.size && PyUnicode_Check(step[0]) && !PyUnicode_CompareWithASCIIString(step[0], kind);
         };
         step.expect(is("compose") ? 7 : is("termwise") ? 6 : 5);
         Terms& out = hold(step[1]);
         i64 lag = to_offset(step[2]);
+        Blocks& blocks = program_->blocks();
+        std::unique_ptr<Step> rule;
         if (is("linear")) {
-            program_.add_linear(out, lag, to_parts(step[3]), to_polynomial(step[4]));
+            rule = linear_step(modulus, out, to_parts(step[3]), modulus_.to_limbs(step[4]));
         } else if (is("product")) {
-            program_.add_product(out, lag, hold(step[3]), hold(step[4]));
+            rule = product_step(modulus, out, hold(step[3]), hold(step[4]), blocks, lag);
         } else if (is("termwise")) {
-            program_.add_termwise(out, lag, hold(step[3]), hold(step[4]), to_word(step[5]));
+            rule = termwise_step(modulus, out, hold(step[3]), hold(step[4]), to_word(step[5]));
         } else if (is("dilate")) {
-            program_.add_dilate(out, lag, hold(step[3]), to_word(step[4]));
+            rule = dilate_step(modulus, out, hold(step[3]), to_word(step[4]));
         } else if (is("divisors")) {
-            program_.add_divisors(out, lag, hold(step[3]), hold(step[4]));
+            rule = divisors_step(modulus, out, hold(step[3]), hold(step[4]));
         } else if (is("compose")) {
-            program_.add_compose(out, lag, hold(step[3]), hold(step[4]), to_size(step[5]), to_word(step[6]));
+            rule = compose_step(modulus, out, hold(step[3]), hold(step[4]), to_size(step[5]),
+                                to_word(step[6]), blocks.sizes);
         } else {
             fail(PyExc_ValueError, "a step is linear, product, termwise, dilate, divisors or compose");
         }
+        program_->add(std::move(rule), lag);
         return out;
     }
 
-    Modulus modulus_;
+    AnyModulus modulus_;
+    std::optional<Modulus> word_;
     std::vector<Held> held_;
-    Program program_;
+    std::optional<Program> program_;
     bool running_ = false;
 };
 

@@ -4,20 +4,34 @@
 namespace relaxed {
 namespace {
 
+// Writes `count` limbs, or returns false if the number is negative or needs more.
+bool split(PyObject* number, u64* limbs, size_t count) {
+    Object integer = own(PyNumber_Index(number));
+    auto* digits = reinterpret_cast<PyLongObject*>(integer.get());
+    auto* bytes = reinterpret_cast<unsigned char*>(limbs);
+#if PY_VERSION_HEX >= 0x030d0000
+    if (!_PyLong_AsByteArray(digits, bytes, count * sizeof(u64), true, false, true)) return true;
+#else
+    if (!_PyLong_AsByteArray(digits, bytes, count * sizeof(u64), true, false)) return true;
+#endif
+    return PyErr_Clear(), false;
+}
+
 struct Contents {
-    u64 modulus;
+    AnyModulus modulus;
     Terms terms;
 
     // Terms(modulus)
-    explicit Contents(Arguments arguments) {
-        arguments.expect(1);
-        modulus = Modulus::checked(to_word(arguments[0]));
-    }
+    explicit Contents(Arguments arguments)
+        : modulus((arguments.expect(1), arguments[0])), terms(modulus.width()) {}
+
+    PyObject* item(size_t i) const { return modulus.to_python(terms.data() + i * terms.width); }
 };
 
 using Class = Wrapped<Contents>;
 
 Span slice(PyObject* self, Py_ssize_t start, Py_ssize_t stop) {
+    if (Class::of(self).modulus.wide) fail(PyExc_TypeError, "these residues are not words");
     Span all = Class::of(self).terms.span();
     PySlice_AdjustIndices(Py_ssize_t(all.size), &start, &stop, 1);
     return all.slice(size_t(start), size_t(stop));
@@ -30,11 +44,10 @@ Object to_list(PyObject* self, PyObject* key) {
     const Terms& terms = Class::of(self).terms;
     Py_ssize_t count = PySlice_AdjustIndices(Py_ssize_t(terms.size()), &start, &stop, 1);
     Object list = own(PyList_New(count));
-    // Making the list may collect garbage and so run any code; the data is looked up only now.
-    const u64* data = terms.data() + start;
     PyObject** items = PySequence_Fast_ITEMS(list.get());
     prefer_huge_pages(items, size_t(count) * sizeof *items);
-    for (Py_ssize_t i = 0; i < count; ++i) items[i] = own(PyLong_FromLongLong(i64(data[i]))).release();
+    const Contents& contents = Class::of(self);
+    for (Py_ssize_t i = 0; i < count; ++i) items[i] = own(contents.item(size_t(start + i))).release();
     return list;
 }
 
@@ -42,7 +55,7 @@ Py_ssize_t length(PyObject* self) { return Py_ssize_t(Class::of(self).terms.size
 
 PyObject* item(PyObject* self, Py_ssize_t index) {
     const Terms& terms = Class::of(self).terms;
-    if (size_t(index) < terms.size()) return PyLong_FromLongLong(i64(terms[size_t(index)]));
+    if (size_t(index) < terms.size()) return Class::of(self).item(size_t(index));
     PyErr_SetString(PyExc_IndexError, "Terms index out of range");
     return nullptr;
 }
@@ -56,14 +69,23 @@ PyObject* subscript(PyObject* self, PyObject* key) {
 
 PyObject* append(PyObject* self, PyObject* term) {
     return guarded([&] {
-        Class::of(self).terms.append(to_residue(term, Class::of(self).modulus));
+        auto& [modulus, terms] = Class::of(self);
+        u64 limbs[MAX_WIDTH];
+        modulus.to_limbs(term, limbs);
+        terms.extend({limbs, terms.width});
         return share(Py_None);
     });
 }
 
-PyObject* extend(PyObject* self, PyObject* terms) {
+PyObject* extend(PyObject* self, PyObject* source) {
     return guarded([&] {
-        Class::of(self).terms.extend(Residues(terms, Class::of(self).modulus).span());
+        auto& [modulus, terms] = Class::of(self);
+        if (modulus.wide) {
+            Limbs limbs = modulus.to_limbs(source);
+            terms.extend({limbs.data(), limbs.size()});
+        } else {
+            terms.extend(Residues(source, modulus.word).span());
+        }
         return share(Py_None);
     });
 }
@@ -89,9 +111,43 @@ const Export TERMS = Class::exported("relaxed.kernel.Terms", {{Py_tp_methods, me
 
 }  // namespace
 
-Terms& to_terms(PyObject* object, u64 modulus) {
+AnyModulus::AnyModulus(PyObject* number) {
+    if (split(number, &word, 1) && !(word >> 63)) {
+        Modulus::checked(word);
+        return;
+    }
+    Limbs limbs(MAX_WIDTH + 1);
+    if (!split(number, limbs.data(), limbs.size()))
+        fail(PyExc_ValueError, "the modulus must be at least 2 and at most 2^8192");
+    word = 0, wide = std::make_unique<WideModulus>(std::move(limbs));
+}
+
+void AnyModulus::to_limbs(PyObject* residue, u64* out) const {
+    if (!wide) *out = to_residue(residue, word);
+    else if (!split(residue, out, width()) || !wide->is_residue(out))
+        fail(PyExc_ValueError, "a residue must lie in range(modulus)");
+}
+
+Limbs AnyModulus::to_limbs(PyObject* sequence) const {
+    Items items(sequence);
+    Limbs limbs(items.size * width());
+    for (size_t i = 0; i < items.size; ++i) to_limbs(items[i], &limbs[i * width()]);
+    return limbs;
+}
+
+PyObject* AnyModulus::to_python(const u64* residue) const {
+    if (!wide) return PyLong_FromLongLong(i64(*residue));
+    size_t count = Span{residue, width()}.without_trailing_zeros().size;
+    if (count <= 1) return PyLong_FromUnsignedLongLong(*residue);
+    return _PyLong_FromByteArray(reinterpret_cast<const unsigned char*>(residue), count * sizeof(u64), true,
+                                 false);
+}
+
+Terms& to_terms(PyObject* object, const AnyModulus& modulus) {
     if (!Class::is_instance(object)) fail(PyExc_TypeError, "expected Terms");
-    if (Class::of(object).modulus != modulus) fail(PyExc_ValueError, "these Terms have another modulus");
+    const AnyModulus& own = Class::of(object).modulus;
+    if (own.word != modulus.word || (own.wide && own.wide->value() != modulus.wide->value()))
+        fail(PyExc_ValueError, "these Terms have another modulus");
     return Class::of(object).terms;
 }
 

@@ -9,6 +9,8 @@ BlockSizes BlockSizes::tuned_for(const Modulus& modulus) {
     return modulus.value() < STRIP_MODULUS_LIMIT ? WITH_STRIPS : SCALAR;
 }
 
+BlockSizes BlockSizes::tuned_for(const WideModulus&) { return {32, 16, MAX_WIDE_TRANSFORM / 2}; }
+
 void BlockSizes::check() const {
     for (size_t size : {smallest, ratio, largest})
         if (size < 2 || size > MAX_TRANSFORM / 2 || size != ceil_power_of_two(size))
@@ -21,14 +23,15 @@ Shelf::Block& Shelf::replace(size_t place, size_t index) {
     while (slots_.size() <= place) slots_.push_back(std::make_unique<Block>());
     Block& block = *slots_[place];
     block.index = index;
-    block.length = terms_.span().slice(index * size_, (index + 1) * size_).without_trailing_zeros().size;
+    size_t limbs = size_ * terms_.width;
+    block.length = terms_.span().slice(index * limbs, (index + 1) * limbs).without_trailing_zeros().size;
     block.spectrum = nullptr;
     return block;
 }
 
-void Shelf::transform(Block& block, const Convolver& convolver, Arena<u32>& arena) const {
+void Shelf::transform(Block& block, const Spectra& convolver, Arena<u32>& arena) const {
     if (!block.storage) block.storage = arena.take(convolver.words());
-    convolver.forward({terms_.data() + block.index * size_, block.length}, block.storage);
+    convolver.forward({terms_.data() + block.index * size_ * terms_.width, block.length}, block.storage);
     block.spectrum = block.storage;
 }
 
@@ -50,11 +53,12 @@ Operand& Blocks::operand(const Terms& terms, i64 lag) {
     return operands_.try_emplace({&terms, band}, terms, sizes).first->second;
 }
 
-const Convolver& Blocks::convolver(size_t level) {
+const Spectra& Blocks::convolver(size_t level) {
     if (convolvers_.size() <= level) convolvers_.resize(level + 1);
     if (!convolvers_[level]) {
         size_t size = sizes.at(level), summands = std::min(2 * size * sizes.group(level), MAX_PRODUCT_TERMS);
-        convolvers_[level] = std::make_unique<Convolver>(modulus_, 2 * size, summands);
+        if (word_modulus) convolvers_[level] = std::make_unique<Convolver>(*word_modulus, 2 * size, summands);
+        else convolvers_[level] = std::make_unique<WideConvolver>(*wide_modulus_, 2 * size, summands);
     }
     return *convolvers_[level];
 }

@@ -4,8 +4,8 @@
 #include <map>
 #include <vector>
 
-#include "transforms/convolver.hpp"
 #include "steps/terms.hpp"
+#include "transforms/wide_convolver.hpp"
 
 namespace relaxed {
 
@@ -20,6 +20,7 @@ struct BlockSizes {
     size_t smallest, ratio, largest;
 
     static BlockSizes tuned_for(const Modulus& modulus);
+    static BlockSizes tuned_for(const WideModulus& modulus);
 
     void check() const;
     size_t at(size_t level) const { return std::min(largest, smallest << level * __builtin_ctzll(ratio)); }
@@ -36,7 +37,7 @@ class Shelf {
 public:
     struct Block {
         size_t index = NO_BLOCK;
-        size_t length = 0;              // without trailing zeros
+        size_t length = 0;              // in limbs, without trailing zeros
         const u32* spectrum = nullptr;  // null until it is needed
         u32* storage = nullptr;
     };
@@ -50,7 +51,7 @@ public:
                                                                       : replace(place, index);
     }
 
-    void transform(Block& block, const Convolver& convolver, Arena<u32>& arena) const;
+    void transform(Block& block, const Spectra& convolver, Arena<u32>& arena) const;
 
 private:
     Block& replace(size_t place, size_t index);
@@ -65,7 +66,7 @@ class Operand {
 public:
     Operand(const Terms& terms, const BlockSizes& sizes) : terms(terms), sizes_(sizes) {}
 
-    // One more than the index of the last non-zero term known.
+    // One more than the index of the last non-zero term known, for terms of one limb.
     size_t support();
 
     Shelf& shelf(size_t level);
@@ -80,25 +81,29 @@ private:
 
 class Blocks {
 public:
-    Blocks(const Modulus& modulus, BlockSizes sizes) : sizes(sizes), modulus_(modulus) { sizes.check(); }
+    Blocks(const Modulus& modulus, BlockSizes sizes) : sizes(sizes), word_modulus(&modulus) { sizes.check(); }
+    Blocks(const WideModulus& modulus, BlockSizes sizes) : sizes(sizes), wide_modulus_(&modulus) {
+        sizes.check();
+    }
 
     // Products whose lags are close reach a block together, so they share an Operand.
     Operand& operand(const Terms& terms, i64 lag);
 
     // For products of two blocks of a level.
-    const Convolver& convolver(size_t level);
+    const Spectra& convolver(size_t level);
 
     // Frees every Operand and spectrum.
     void clear();
 
     const BlockSizes sizes;
+    const Modulus* const word_modulus = nullptr;
     Arena<u32> arena;
     Buffer<u32> scratch;
     std::vector<SpectrumPair> pairs;
 
 private:
-    const Modulus& modulus_;
-    std::vector<std::unique_ptr<Convolver>> convolvers_;
+    const WideModulus* wide_modulus_ = nullptr;
+    std::vector<std::unique_ptr<Spectra>> convolvers_;
     std::map<std::pair<const Terms*, i64>, Operand> operands_;
 };
 

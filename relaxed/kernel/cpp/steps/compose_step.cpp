@@ -164,11 +164,11 @@ struct Epoch {
     std::unique_ptr<LateTerms> late;
 };
 
-class ComposeStep final : public Step {
+class ComposeStep final : public WordStep {
 public:
     ComposeStep(const Modulus& modulus, Terms& out, const Terms& f, const Terms& g, size_t order, bool newest,
                 BlockSizes sizes)
-        : Step(modulus, out), f_(f), g_(g), order_(order), newest_(newest), sizes_(sizes) {
+        : WordStep(modulus, out), f_(f), g_(g), order_(order), newest_(newest), sizes_(sizes) {
         if (!order) throw std::invalid_argument("the inner series of a composition has no constant term");
     }
 

@@ -8,10 +8,10 @@
 namespace relaxed {
 namespace {
 
-class TermwiseStep final : public Step {
+class TermwiseStep final : public WordStep {
 public:
     TermwiseStep(const Modulus& modulus, Terms& out, const Terms& a, const Terms& b, bool divide)
-        : Step(modulus, out), a_(a), b_(b), divide_(divide) {}
+        : WordStep(modulus, out), a_(a), b_(b), divide_(divide) {}
 
     bool next() override {
         size_t n = out.size();
@@ -36,10 +36,10 @@ private:
     Inverses inverses_;
 };
 
-class DilateStep final : public Step {
+class DilateStep final : public WordStep {
 public:
     DilateStep(const Modulus& modulus, Terms& out, const Terms& source, size_t k)
-        : Step(modulus, out), source_(source), k_(k) {
+        : WordStep(modulus, out), source_(source), k_(k) {
         if (!k) throw std::invalid_argument("a dilation needs k >= 1");
     }
 
@@ -61,10 +61,10 @@ private:
 
 // The summands with d = 1 or k = 2 are added term by term. The others read the source only up to n / 3 and
 // the weights up to n / 2, so a sieve finds them for a stretch of up to n / 2 terms ahead.
-class DivisorsStep final : public Step {
+class DivisorsStep final : public WordStep {
 public:
     DivisorsStep(const Modulus& modulus, Terms& out, const Terms& source, const Terms& weights)
-        : Step(modulus, out), source_(source), weights_(weights) {}
+        : WordStep(modulus, out), source_(source), weights_(weights) {}
 
     bool next() override {
         size_t n = out.size();

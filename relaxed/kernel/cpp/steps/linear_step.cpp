@@ -35,10 +35,10 @@ void tabulate(const Modulus modulus, const Polynomial& polynomial, size_t first,
 
 // The terms come in chunks. Parts that are known for a whole chunk are summed at its start, by vector loops,
 // in the room past the output's end. Only the rest, the late parts, are added term by term.
-class LinearStep final : public Step {
+class LinearStep final : public WordStep {
 public:
     LinearStep(const Modulus& modulus, Terms& out, std::vector<LinearPart> parts, Polynomial divisor)
-        : Step(modulus, out), divisor_(std::move(divisor)) {
+        : WordStep(modulus, out), divisor_(std::move(divisor)) {
         trim(divisor_);
         u64 scale = divisor_.size() == 1 ? modulus.inverse(divisor_[0]) : 0;
         divides_ = !scale;

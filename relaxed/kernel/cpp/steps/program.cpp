@@ -1,9 +1,6 @@
 #include "steps/program.hpp"
 
 #include "base/pacer.hpp"
-#include "steps/compose_step.hpp"
-#include "steps/index_steps.hpp"
-#include "steps/product_step.hpp"
 
 namespace relaxed {
 namespace {
@@ -12,30 +9,6 @@ constexpr size_t WORK_PER_CHECKPOINT = 1 << 15;
 constexpr size_t LEAP_RATIO = 4, LEAP_BLOCKS = 1024;
 
 }  // namespace
-
-void Program::add_linear(Terms& out, i64 lag, std::vector<LinearPart> parts, Polynomial divisor) {
-    entries_.push_back({linear_step(modulus_, out, std::move(parts), std::move(divisor)), lag});
-}
-
-void Program::add_product(Terms& out, i64 lag, const Terms& a, const Terms& b) {
-    entries_.push_back({product_step(modulus_, out, a, b, blocks_, lag), lag});
-}
-
-void Program::add_termwise(Terms& out, i64 lag, const Terms& a, const Terms& b, bool divide) {
-    entries_.push_back({termwise_step(modulus_, out, a, b, divide), lag});
-}
-
-void Program::add_dilate(Terms& out, i64 lag, const Terms& source, size_t k) {
-    entries_.push_back({dilate_step(modulus_, out, source, k), lag});
-}
-
-void Program::add_divisors(Terms& out, i64 lag, const Terms& source, const Terms& weights) {
-    entries_.push_back({divisors_step(modulus_, out, source, weights), lag});
-}
-
-void Program::add_compose(Terms& out, i64 lag, const Terms& f, const Terms& g, size_t order, bool newest) {
-    entries_.push_back({compose_step(modulus_, out, f, g, order, newest, blocks_.sizes), lag});
-}
 
 // All room is reserved here, before the first checkpoint, so no Terms move during the run.
 void Program::plan(const std::vector<size_t>& targets) {

@@ -9,7 +9,7 @@ namespace relaxed {
 // stopped at any checkpoint.
 class Step {
 public:
-    Step(const Modulus& modulus, Terms& out) : out(out), modulus_(modulus) {}
+    explicit Step(Terms& out) : out(out) {}
     virtual ~Step() = default;
 
     // A run begins, with room for `target` terms reserved.
@@ -28,8 +28,13 @@ public:
     virtual size_t weight() const { return 8; }
 
     Terms& out;
+};
 
+// A step modulo one word.
+class WordStep : public Step {
 protected:
+    WordStep(const Modulus& modulus, Terms& out) : Step(out), modulus_(modulus) {}
+
     const Modulus& modulus_;
 };
 

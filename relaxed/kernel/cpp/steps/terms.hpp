@@ -6,21 +6,26 @@
 
 namespace relaxed {
 
-// An append-only vector of residues.
+// An append-only vector of residues, of `width` limbs each. A term is a u64 only if that is 1.
 class Terms {
 public:
-    Terms() = default;
+    explicit Terms(size_t width = 1) : width(width) {}
     Terms(const Terms&) = delete;
     ~Terms() { std::free(data_); }
 
     size_t size() const { return size_; }
     const u64* data() const { return data_; }
     u64 operator[](size_t i) const { return data_[i]; }
-    Span span() const { return {data_, size_}; }
+    Span span() const { return {data_, size_ * width}; }
 
     u64 at(size_t i) const {
         require(i);
         return data_[i];
+    }
+
+    const u64* limbs(size_t i) const {
+        require(i);
+        return data_ + i * width;
     }
 
     void require(size_t i) const {
@@ -33,26 +38,28 @@ public:
     }
 
     void extend(Span terms) {
-        reserve(size_ + terms.size);
-        std::copy_n(terms.data, terms.size, data_ + size_);
-        size_ += terms.size;
+        reserve(size_ + terms.size / width);
+        std::copy_n(terms.data, terms.size, end());
+        size_ += terms.size / width;
     }
 
     void reserve(size_t capacity) {
         if (pins) throw std::runtime_error("these terms are in use by a running program");
         if (capacity <= capacity_) return;
-        if (capacity > PTRDIFF_MAX / 2 / sizeof(u64)) throw std::bad_alloc();
+        if (capacity > PTRDIFF_MAX / 2 / sizeof(u64) / width) throw std::bad_alloc();
         capacity = std::max(capacity, 2 * capacity_);
-        void* memory = std::realloc(data_, capacity * sizeof(u64));
+        void* memory = std::realloc(data_, capacity * width * sizeof(u64));
         if (!memory) throw std::bad_alloc();
-        prefer_huge_pages(memory, capacity * sizeof(u64));
+        prefer_huge_pages(memory, capacity * width * sizeof(u64));
         data_ = static_cast<u64*>(memory), capacity_ = capacity;
     }
 
     // Within the reserved room, a step pushes terms, or writes them from end() on and then commits them.
     void push(u64 term) { data_[size_++] = term; }
-    u64* end() { return data_ + size_; }
+    u64* end() { return data_ + size_ * width; }
     void commit(size_t count) { size_ += count; }
+
+    const size_t width;
 
     // How many running programs point into the data, which must not move meanwhile.
     size_t pins = 0;

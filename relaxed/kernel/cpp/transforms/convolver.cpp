@@ -40,18 +40,46 @@ const auto COFACTOR_INVERSES = [] {
 
 }  // namespace
 
-Convolver::Convolver(const Modulus& modulus, size_t length, size_t summands) : length_(length) {
-    if (length < MIN_TRANSFORM || length > MAX_TRANSFORM || (length & (length - 1)))
+Spectra::Spectra(size_t length, size_t longest) : length_(length) {
+    if (length < MIN_TRANSFORM || length > longest || (length & (length - 1)))
         throw std::invalid_argument("the kernel has no transform of this length");
-    lift_.modulus = modulus.value();
-    lift_.count = 1;
-    if (!(roots_[0] = Roots::find(modulus.value(), length))) {
-        lift_.count = primes_needed(modulus.value(), summands);
-        for (size_t i = 0; i < primes(); ++i) {
+}
+
+void Spectra::multiply(u32* sum, const SpectrumPair* pairs, size_t count, const u32* base,
+                       size_t doubled) const {
+    do {
+        size_t twice = std::min(doubled, PRODUCTS_PER_WORD / 2),
+               batch = std::min(count, PRODUCTS_PER_WORD - twice);
+        checkpoint(words() * batch / 4);
+        for (size_t i = 0; i < primes(); ++i) RELAXED_DISPATCH(sum_products)
+        (*roots_[i], sum, base, pairs, batch, twice, i * length_, (i + 1) * length_);
+        pairs += batch, count -= batch, doubled -= twice, base = sum;
+    } while (count);
+}
+
+void Spectra::rotate(u32* sum, const u32* base) const {
+    for (size_t i = 0; i < primes(); ++i) RELAXED_DISPATCH(rotate_sum)
+    (roots_[i]->prime, sum + i * length_, base ? base + i * length_ : nullptr, length_);
+}
+
+void Spectra::invert_transforms(u32* sum) const {
+    for (size_t i = 0; i < primes(); ++i) {
+        checkpoint(length_);
+        inverse_ntt(*roots_[i], sum + i * length_, length_);
+    }
+}
+
+Convolver::Convolver(const Modulus& modulus, size_t length, size_t summands)
+    : Spectra(length, MAX_TRANSFORM) {
+    if (auto own = Roots::find(modulus.value(), length)) {
+        roots_.push_back(std::move(own));
+    } else {
+        for (size_t i = 0, count = primes_needed(modulus.value(), summands); i < count; ++i) {
             checkpoint(length);
-            roots_[i] = Roots::find(TRANSFORM_PRIMES[i], length);
+            roots_.push_back(Roots::find(TRANSFORM_PRIMES[i], length));
         }
     }
+    lift_.modulus = modulus.value(), lift_.count = primes();
     prepare_lift(modulus);
 }
 
@@ -60,7 +88,7 @@ void Convolver::prepare_lift(const Modulus& modulus) {
         u64 p = lift_.primes[i] = roots_[i]->prime;
         half_words_[i] = ShortMultiplier::of((u64(1) << 32) % p, p);
         // Undo Montgomery's 2^-32 and the transform's factor `length`.
-        u64 scale = half_words_[i].value * (p - (p - 1) / length_) % p;
+        u64 scale = half_words_[i].value * (p - (p - 1) / length()) % p;
         lift_.scales[i] = ShortMultiplier::of(scale * COFACTOR_INVERSES[primes() - 1][i] % p, p);
         lift_.reciprocals[i] = u32((u64(1) << 40) / p);
     }
@@ -74,42 +102,22 @@ void Convolver::prepare_lift(const Modulus& modulus) {
 
 void Convolver::forward(Span polynomial, u32* spectrum) const {
     // With its upper half zero, a polynomial is its own remainder at both children of the root.
-    size_t half = length_ / 2;
+    size_t half = length() / 2;
     bool padded = polynomial.size <= half;
     auto load =
         lift_.modulus >> 32 ? RELAXED_DISPATCH(load_residues<true>) : RELAXED_DISPATCH(load_residues<false>);
-    for (size_t i = 0; i < primes(); ++i, spectrum += length_) {
-        checkpoint(length_);
-        load(polynomial, lift_.primes[i], half_words_[i], spectrum, padded ? half : length_,
+    for (size_t i = 0; i < primes(); ++i, spectrum += length()) {
+        checkpoint(length());
+        load(polynomial, lift_.primes[i], half_words_[i], spectrum, padded ? half : length(),
              padded ? half : 0);
-        forward_ntt(*roots_[i], spectrum, padded ? half : length_);
+        forward_ntt(*roots_[i], spectrum, padded ? half : length());
         if (padded) forward_ntt(*roots_[i], spectrum + half, half, 1);
     }
 }
 
-void Convolver::multiply(u32* sum, const SpectrumPair* pairs, size_t count, const u32* base,
-                         size_t doubled) const {
-    do {
-        size_t twice = std::min(doubled, PRODUCTS_PER_WORD / 2),
-               batch = std::min(count, PRODUCTS_PER_WORD - twice);
-        checkpoint(words() * batch / 4);
-        for (size_t i = 0; i < primes(); ++i) RELAXED_DISPATCH(sum_products)
-        (*roots_[i], sum, base, pairs, batch, twice, i * length_, (i + 1) * length_);
-        pairs += batch, count -= batch, doubled -= twice, base = sum;
-    } while (count);
-}
-
-void Convolver::rotate(u32* sum, const u32* base) const {
-    for (size_t i = 0; i < primes(); ++i) RELAXED_DISPATCH(rotate_sum)
-    (lift_.primes[i], sum + i * length_, base ? base + i * length_ : nullptr, length_);
-}
-
 void Convolver::inverse(u32* sum, size_t start, size_t count, u64* out, const u64* addend) const {
-    for (size_t i = 0; i < primes(); ++i) {
-        checkpoint(length_);
-        inverse_ntt(*roots_[i], sum + i * length_, length_);
-    }
-    RELAXED_DISPATCH(lift)(lift_, sum + start, length_, count, out, addend);
+    invert_transforms(sum);
+    RELAXED_DISPATCH(lift)(lift_, sum + start, length(), count, out, addend);
 }
 
 }  // namespace relaxed

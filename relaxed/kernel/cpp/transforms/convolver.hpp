@@ -30,21 +30,19 @@ struct Remaindering {
     Multiplier weights[MAX_PRIMES + 1];  // P/p_i, and last -P, mod m
 };
 
-// It works modulo m itself where m has the roots of unity, else modulo as few fixed primes as hold the
-// result. A spectrum is an array of words() 32-bit values, best kept in a Buffer<u32>. A Convolver is
-// immutable, so threads may share it. Its methods pass checkpoints.
-class Convolver {
+// What does not depend on the modulus: products of spectra modulo some primes. A spectrum is an array of
+// words() 32-bit values, best kept in a Buffer<u32>. An instance is immutable, so threads may share it. Its
+// methods pass checkpoints.
+class Spectra {
 public:
-    // `length` is a power of two from MIN_TRANSFORM to MAX_TRANSFORM. No coefficient asked of `inverse` may
-    // be a sum of more than `summands` products of residues.
-    Convolver(const Modulus& modulus, size_t length, size_t summands);
+    virtual ~Spectra() = default;
 
     size_t length() const { return length_; }
-    size_t primes() const { return lift_.count; }
+    size_t primes() const { return roots_.size(); }
     size_t words() const { return length_ * primes(); }
 
     // The spectrum of a polynomial of at most length() terms.
-    void forward(Span polynomial, u32* spectrum) const;
+    virtual void forward(Span polynomial, u32* spectrum) const = 0;
 
     // sum = base + the products of the pairs, of which the first `doubled` count twice. `base` is null, or an
     // earlier such sum (perhaps `sum` itself). A sum is scaled: it is fit for `inverse`, not for another
@@ -57,13 +55,33 @@ public:
 
     // out[i] = addend[i] + coefficient start + i of a sum, for i < count. It destroys the sum. `addend` may
     // be null, or `out`.
-    void inverse(u32* sum, size_t start, size_t count, u64* out, const u64* addend = nullptr) const;
+    virtual void inverse(u32* sum, size_t start, size_t count, u64* out, const u64* addend) const = 0;
+
+protected:
+    // `length` is a power of two from MIN_TRANSFORM to `longest`.
+    Spectra(size_t length, size_t longest);
+
+    void invert_transforms(u32* sum) const;
+
+    std::vector<std::shared_ptr<const Roots>> roots_;
+
+private:
+    size_t length_;
+};
+
+// For a word m. It works modulo m itself where m has the roots of unity, else modulo as few fixed primes as
+// hold the result.
+class Convolver final : public Spectra {
+public:
+    // No coefficient asked of `inverse` may be a sum of more than `summands` products of residues.
+    Convolver(const Modulus& modulus, size_t length, size_t summands);
+
+    void forward(Span polynomial, u32* spectrum) const override;
+    void inverse(u32* sum, size_t start, size_t count, u64* out, const u64* addend = nullptr) const override;
 
 private:
     void prepare_lift(const Modulus& modulus);
 
-    size_t length_;
-    std::shared_ptr<const Roots> roots_[MAX_PRIMES];
     ShortMultiplier half_words_[MAX_PRIMES];  // 2^32 mod each prime
     Remaindering lift_;
 };

@@ -23,7 +23,7 @@ void load_residues(Span from, u32 prime, ShortMultiplier half_word, u32* to, siz
     for (; i < length; i += LANES) store(to + i, Vec{}), store(to + copy + i, Vec{});
 }
 
-// Convolver::multiply on positions [start, stop), for as many pairs as a word can sum.
+// Spectra::multiply on positions [start, stop), for as many pairs as a word can sum.
 void sum_products(const Roots& roots, u32* sum, const u32* base, const SpectrumPair* pairs, size_t count,
                   size_t doubled, size_t start, size_t stop) {
     constexpr size_t TILE = 4;

@@ -1,12 +1,15 @@
 #include "transforms/roots.hpp"
 
+#include <pthread.h>
+
 #include <mutex>
 #include <vector>
 
 namespace relaxed {
 namespace {
 
-constexpr size_t CACHED_PRIMES = 16;
+// The tables that are kept serve transforms of this total length, each counted as at least the second.
+constexpr size_t CACHED_LENGTH = 1 << 26, LEAST_COUNTED = 1 << 16;
 constexpr u64 ROOT_CANDIDATES = 100;
 
 // A w with w^(length / 2) = -1, or 0. Such a root makes the transform invertible whether or not p is prime.
@@ -53,6 +56,12 @@ std::shared_ptr<const Roots> build(u32 prime, size_t length) {
 // holders.
 class Cache {
 public:
+    // A child must not inherit the lock from a thread that it lacks.
+    Cache() {
+        auto unlock = [] { mutex_.unlock(); };
+        pthread_atfork([] { mutex_.lock(); }, unlock, unlock);
+    }
+
     std::shared_ptr<const Roots> get(u32 prime, size_t length) {
         std::lock_guard<std::mutex> lock(mutex_);
         auto entry = position(prime);
@@ -65,7 +74,11 @@ public:
         std::lock_guard<std::mutex> lock(mutex_);
         if (auto entry = position(roots->prime); entry != entries_.end()) entries_.erase(entry);
         entries_.insert(entries_.begin(), roots);
-        if (entries_.size() > CACHED_PRIMES) entries_.pop_back();
+        size_t total = 0;
+        auto is_beyond = [&](auto& kept) {
+            return (total += std::max(kept->length, LEAST_COUNTED)) > CACHED_LENGTH;
+        };
+        entries_.erase(std::find_if(entries_.begin(), entries_.end(), is_beyond), entries_.end());
     }
 
 private:
@@ -76,15 +89,16 @@ private:
                             [&](auto& roots) { return roots->prime == prime; });
     }
 
-    std::mutex mutex_;
+    static inline std::mutex mutex_;
     Entries entries_;
 };
+
+Cache& cache = *new Cache;  // Never destroyed: daemon threads may outlive the process's statics.
 
 }  // namespace
 
 std::shared_ptr<const Roots> Roots::find(u64 p, size_t length) {
     if (p >= TRANSFORM_PRIME_LIMIT || (p - 1) % length) return nullptr;
-    static Cache& cache = *new Cache;  // Never destroyed: daemon threads may outlive the process's statics.
     auto roots = cache.get(u32(p), length);
     if (!roots && (roots = build(u32(p), length))) cache.put(roots);
     return roots;
