@@ -5,7 +5,7 @@ Each states its rule for one term in Python, which is also the specification of 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from math import isqrt
 from typing import Any, NamedTuple, TypeAlias
@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 from relaxed.errors import NotInvertibleError
 from relaxed.rings import Element, Ring
 from relaxed.streams import weights
+from relaxed.streams.float_runs import linear_run
 from relaxed.streams.online_product import OnlineProduct
 from relaxed.streams.schedule import Step
 from relaxed.streams.stream import Edge, Stream
@@ -108,6 +109,9 @@ class Linear(Step):
             return total if divisor is None else place.divide(ring, total, divisor(n), n)
 
         return term if len(parts) < MANY_PARTS else term_of_many
+
+    def pipeline(self, run: range) -> Iterator[Element] | None:
+        return linear_run(self.ring, self.parts, self.divisor, run, len(self.parts) >= MANY_PARTS)
 
     def instruction(self, lag: int) -> tuple[Any, ...]:
         parts = [
