@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import sys
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from gmpy2 import mpz
@@ -32,18 +32,6 @@ class Edge(NamedTuple):
         return (length - 1 - self.offset) // self.stride + 1
 
 
-class Account(NamedTuple):
-    """What lifting from many primes has done for a stream."""
-
-    spent: float = 0
-    """The estimated cost of the lifts since the direct path last ran."""
-    is_ahead: bool = False
-    """Whether it has terms that the streams under it have not reached."""
-    may_be_integral: bool = True
-    picked: Mapping[int, Element] = {}
-    """Terms past the known ones that were lifted on their own."""
-
-
 class Stream:
     """A power series with exponents 0, 1, 2, ... Its terms are computed in order, once, and kept."""
 
@@ -54,8 +42,6 @@ class Stream:
 
     degree = sys.maxsize
     """Past this index, all terms are known to vanish."""
-
-    account = Account()
 
     def __init__(self, ring: Ring) -> None:
         self.ring = ring
@@ -97,7 +83,6 @@ class Stream:
 
     def restore(self, terms: Sequence[Element]) -> None:
         """Adopt the first terms from an earlier computation."""
-        self.account = self.account._replace(is_ahead=True)
         self.terms.extend(terms[len(self.terms) :])
 
     def _has_words(self) -> bool:
