@@ -7,12 +7,19 @@ from typing import Any, ClassVar
 
 from relaxed.definitions.symbols import Symbols
 from relaxed.errors import SeriesError
-from relaxed.expressions import forms, sources
+from relaxed.expressions import algebra, forms, sources
 from relaxed.expressions.arithmetic import plus, with_precision
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
 from relaxed.rings import Ring
-from relaxed.rings.generated.operators import Differentiation, Evaluation, Extraction, Operation, variables
+from relaxed.rings.generated.operators import (
+    Differentiation,
+    Evaluation,
+    Extraction,
+    Integration,
+    Operation,
+    variables,
+)
 from relaxed.streams.leaves import Mapped
 from relaxed.streams.marks import Marked
 from relaxed.streams.stream import Stream
@@ -39,16 +46,25 @@ class OnMarks(Node):
         else:
             stream = Marked(ring, f.stream, operation, f.place(self.action))
         image = Form(stream, f.shift - drop * f.ram, f.ram)
-        if drop:
+        if drop > 0:
             image = forms.rebase(ring, image, max(image.shift, 0))
         return with_precision(image, plus(f.prec, -drop))
 
     def folded(self) -> Node:
-        """This node, or the polynomial that it is. A term that fails is left to do so when it is read."""
-        (f,), operation, drop = self.args, self.operation(), self.drop()
-        if type(f) is sources.Polynomial:
-            with suppress(SeriesError):
-                return sources.polynomial(self.ring, {e - drop: operation(c) for e, c in f.data})
+        """This node, or the small rational function that it is. A term that fails is left to do so when read."""
+        (f,) = self.args
+        with suppress(SeriesError):
+            if type(f) is sources.Polynomial:
+                return self._of_polynomial(f)
+            if ratio := algebra.small_ratio(f):
+                return self._of_ratio(*ratio)
+        return self
+
+    def _of_polynomial(self, f: Node) -> Node:
+        operation, drop = self.operation(), self.drop()
+        return sources.polynomial(self.ring, {e - drop: operation(c) for e, c in f.data})
+
+    def _of_ratio(self, top: Node, bottom: Node) -> Node:
         return self
 
 
@@ -59,6 +75,12 @@ class AtMarks(OnMarks):
 
     def operation(self) -> Operation:
         return Evaluation(self.ring, dict(zip(*self.data, strict=True)))
+
+    def _of_ratio(self, top: Node, bottom: Node) -> Node:
+        # In a field, the first coefficient of the denominator may vanish.
+        image = self._of_polynomial(bottom)
+        is_kept = image.data and image.data[0][0] == bottom.data[0][0]
+        return algebra.divide(self._of_polynomial(top), image) if is_kept else self
 
 
 class MarkDerivative(OnMarks):
@@ -71,6 +93,22 @@ class MarkDerivative(OnMarks):
 
     def drop(self) -> int:
         return self.data[0] in variables(self.ring)
+
+    def _of_ratio(self, top: Node, bottom: Node) -> Node:
+        rise, fall = (algebra.multiply(self._of_polynomial(f), g) for f, g in ((top, bottom), (bottom, top)))
+        return algebra.divide(algebra.subtract(rise, fall), algebra.multiply(bottom, bottom))
+
+
+class VariableIntegral(OnMarks):
+    """data: (one of several variables,)."""
+
+    action = "the integral"
+
+    def operation(self) -> Operation:
+        return Integration(self.ring, self.data[0])
+
+    def drop(self) -> int:
+        return -1
 
 
 class MarkCoefficient(OnMarks):

@@ -13,7 +13,7 @@ from relaxed.errors import DomainError
 from relaxed.expressions import algebra, reading, sources
 from relaxed.expressions.node import Node
 from relaxed.marks.substitution import Substitution
-from relaxed.marks.termwise import AtMarks, MarkCoefficient, MarkDerivative
+from relaxed.marks.termwise import AtMarks, MarkCoefficient, MarkDerivative, VariableIntegral
 from relaxed.power_series.tracing import carried, is_open, is_pending, meet, meet_scalar, scalar_node
 from relaxed.rings import Element, PolynomialRing, Ring, common_ring, generators, ring_with
 from relaxed.rings.builtin import Member
@@ -78,6 +78,14 @@ def derivative(f: Node, mark: Any) -> Node:
     return _narrowed(MarkDerivative(f.ring, (f,), (name,)).folded(), _less_precise(f.ring, {name: 1}))
 
 
+def integral(f: Node, variable: Node) -> Node:
+    """The antiderivative in one of several variables."""
+    f, name = _placeholder(f, [variable]), _name_of(variable)
+    if name not in variables(f.ring):
+        raise TypeError("integral takes a constant term, or a variable that gens gave")
+    return VariableIntegral(f.ring, (f,), (name,)).folded()
+
+
 def _name_of(mark: Any) -> str:
     if type(mark) is sources.Polynomial and len(mark.data) == 1:
         ring, ((exponent, mark),) = mark.ring, mark.data
@@ -86,7 +94,9 @@ def _name_of(mark: Any) -> str:
     for name, generator in generators(mark.ring).items() if isinstance(mark, Member) else ():
         if mark == generator:
             return name
-    raise TypeError("derivative takes an order, a mark, or a variable that gens gave")
+    raise TypeError(
+        "expected a mark, or a variable that gens gave; for the series' own variable, give no argument"
+    )
 
 
 def coefficient(f: Node, powers: Mapping[str, Any]) -> Node:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from math import comb
 from typing import Any
 
 from relaxed.expressions import forms
 from relaxed.expressions.forms import Exponent
+from relaxed.limits import SEARCH_TERMS
 from relaxed.rings import QQ, Ring, rational_value
+from relaxed.rings.generated.operators import variables
 
 FLOAT_DENOMINATOR = 64
 """A float exponent counts as a fraction, such as 0.5 as 1/2, if its denominator is at most this."""
@@ -27,6 +30,14 @@ def as_exponent(value: Any) -> Exponent:
     if (exponent := rational_exponent(value)) is None:
         raise TypeError(f"an exponent is an integer or a Fraction, not a {type(value).__name__}")
     return exponent
+
+
+def search_terms(ring: Ring) -> int:
+    """How far a comparison searches for a non-zero term. In several variables, a degree holds many."""
+    count, degree = len(variables(ring)), 2
+    while count and comb(degree + count, count) <= 4 * SEARCH_TERMS:
+        degree += 1
+    return min(degree, SEARCH_TERMS) if count else SEARCH_TERMS
 
 
 def as_ring(ring: Any) -> Ring:

@@ -231,12 +231,16 @@ class Series:
             )
         return self
 
+    def _in_which_variable(self, method: str) -> Series:
+        if names := variables(self.ring):
+            raise TypeError(f"say which variable is meant, as in f.{method}({names[-1]})")
+        return self
+
     def derivative(self, k: Any = 1) -> Series:
         """The k-th derivative; or the derivative in k, if that is a mark or one of several variables."""
         if isinstance(k, str | Member | Series):
             return self._like(marks.derivative(self._node, k._node if isinstance(k, Series) else k))
-        if names := variables(self.ring):
-            raise TypeError(f"say which variable is meant, as in f.derivative({names[-1]})")
+        self._in_which_variable("derivative")
         if not 0 <= operator.index(k) <= MAX_DERIVATIVE:
             error = DomainError if k < 0 else LimitError
             raise error(
@@ -248,8 +252,10 @@ class Series:
         return self._like(node)
 
     def integral(self, constant: Any = 0) -> Series:
-        """The antiderivative with the given constant term."""
-        node, value = self._in_one_variable("integral")._scalar(constant)
+        """The antiderivative with the given constant term; or that in one of several variables, from 0."""
+        if isinstance(constant, Series):
+            return self._like(marks.integral(self._node, constant._node))
+        node, value = self._in_which_variable("integral")._scalar(constant)
         return self._like(
             algebra.add(sources.constant(node.ring, value), termwise.Integral(node.ring, (node,)))
         )

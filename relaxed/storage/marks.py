@@ -8,9 +8,9 @@ from typing import Any
 from relaxed.expressions.node import Node
 from relaxed.marks.diagonals import Diagonal
 from relaxed.marks.substitution import Substitution
-from relaxed.marks.termwise import AtMarks, MarkCoefficient, MarkDerivative
+from relaxed.marks.termwise import AtMarks, MarkCoefficient, MarkDerivative, VariableIntegral
 from relaxed.rings import Ring
-from relaxed.rings.generated.operators import marks
+from relaxed.rings.generated.operators import marks, variables
 from relaxed.rings.generated.polynomials import GradedRing
 from relaxed.storage.fields import Field, expect, list_of, where
 
@@ -28,6 +28,8 @@ def own_arguments(
     if kind is Diagonal:
         expect(isinstance(rings[0], GradedRing) and rings[0].base == ring, "a series in several variables")
         return rings[1:]
+    if kind is VariableIntegral:
+        expect(data[0] in variables(ring), "one of several variables")
     if kind in (AtMarks, MarkCoefficient, MarkDerivative, Substitution):
         names = data if kind is MarkDerivative else data[0]
         values = rings[1:] if kind is Substitution else data if kind is MarkDerivative else data[1]

@@ -48,6 +48,7 @@ def walks(steps, length):
         lambda M: t * u * (u * M - M(u=1)) / (u - 1),
         lambda M: t * u / (u - 1) * (u * M - M(u=1)),
         lambda M: u / (u - 1) * t * (u * M - M(u=1)),
+        lambda M: (u - 1) ** -1 * (u * M - M(u=1)) * u * t,
         lambda M: (M(u=1) - u * M) * (1 / (1 - u)) * u * t,
         lambda M: t * u**2 * M / (u - 1) - t * u * M(u=1) / (u - 1),
         lambda M: t * u * (u * M / (u - 1) + M(u=1) / (1 - u)),

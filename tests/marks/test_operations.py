@@ -95,6 +95,15 @@ def test_derivatives_and_coefficients():
     assert tower.coefficient(u=1)[:6] == F.coefficient(u=1)[:6] and tower(u=v, v=u)[:6] == F(u=v, v=u)[:6]
 
 
+def test_a_rational_function_stays_one():
+    f = t / (1 - u * t - v * t**2)
+    assert f(u=1, v=1) == t / (1 - t - t**2) and f.derivative(v) == t * f**2
+    assert f(u=2, v=-1)[10**12] == 10**12
+    (s,) = FractionField(QQ, "s").gens
+    with pytest.raises(NotInvertibleError, match="exponent 0"):
+        (1 / (s - t))(s=0)[0]
+
+
 def test_a_mark_may_be_named_g():
     (g,) = PolynomialRing(ZZ, "g").gens
     f = 1 + g + t

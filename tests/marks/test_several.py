@@ -72,6 +72,14 @@ def test_derivatives_and_coefficients():
     assert (x**2 * y).derivative(x) == 2 * x * y
 
 
+def test_integrals():
+    f = exp(x + x * y)
+    assert f.integral(x).agrees((f - 1) / (1 + y), 9) and f.truncate(4).integral(y).prec == 5
+    burgers = fix(lambda F: y + (F * F.derivative(y)).integral(x))
+    assert burgers.agrees(y / (1 - x), 8)
+    assert fix(lambda F: 1 + (x * F).integral(y)).agrees(exp(x * y), 20)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_substitution(seed):
     a, b, c = gens("a b c")
@@ -159,10 +167,13 @@ def test_what_needs_one_variable_is_refused():
         lambda: exp(PolynomialRing(QQ, "u").gens[0] * t)(u=x),
         lambda: f.derivative(x + y),
         f.derivative,
+        f.integral,
+        lambda: f.integral(t),
+        lambda: exp(t).integral(t),
         lambda: diagonal(t),
     ):
         with pytest.raises(TypeError):
             bad()
-    for bad in (f.integral, lambda: f.q_derivative(2), lambda: f(z=0)):
+    for bad in (lambda: f.q_derivative(2), lambda: f(z=0)):
         with pytest.raises(DomainError):
             bad()

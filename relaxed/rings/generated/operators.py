@@ -127,6 +127,21 @@ class Differentiation:
 
 
 @dataclass
+class Integration:
+    """The antiderivative in a variable of the ring itself, with no term free of that variable."""
+
+    ring: Any
+    name: str
+
+    def __call__(self, a: Element) -> Element:
+        base, i = self.ring.base, self.ring.names.index(self.name)
+        terms = self.ring._export(a).items()
+        return self.ring._import(
+            {(*e[:i], e[i] + 1, *e[i + 1 :]): base.div(c, base(e[i] + 1)) for e, c in terms}
+        )
+
+
+@dataclass
 class Extraction:
     """The coefficient of a monomial in some marks, which may hold the others."""
 
@@ -143,4 +158,4 @@ class Extraction:
         return Polynomial(ring, data)
 
 
-Operation: TypeAlias = Evaluation | Differentiation | Extraction
+Operation: TypeAlias = Evaluation | Differentiation | Integration | Extraction

@@ -74,10 +74,13 @@ class Polynomial(Expression):
         return self._data
 
     def __truediv__(self, other: Any) -> Any:
-        return _quotient(super().__truediv__, self, other, other)
+        return _quotient(super().__truediv__, other, lambda: (self, other))
 
     def __rtruediv__(self, other: Any) -> Any:
-        return _quotient(super().__rtruediv__, other, self, other)
+        return _quotient(super().__rtruediv__, other, lambda: (other, self))
+
+    def __pow__(self, exponent: Any) -> Any:
+        return _quotient(super().__pow__, exponent, lambda: (1, self**-exponent))
 
     def __getitem__(self, exponents: int | tuple[int, ...]) -> Element:
         """The coefficient of a monomial: p[2] is that of u^2, and p[2, 1] that of u^2 v."""
@@ -120,10 +123,10 @@ class Polynomial(Expression):
         return [ring._import(rows[n]) for n in range(degree + 1)]
 
 
-def _quotient(divide: Callable[[Any], Any], top: Any, bottom: Any, other: Any) -> Any:
+def _quotient(operation: Callable[[Any], Any], other: Any, sides: Callable[[], tuple[Any, Any]]) -> Any:
     try:
-        return divide(other)
+        return operation(other)
     except NotInvertibleError:
         if (instead := inexact_quotient.get()) is None:
             raise
-    return instead(top, bottom)
+    return instead(*sides())
