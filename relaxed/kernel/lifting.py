@@ -45,11 +45,11 @@ class Kind(IntEnum):
     DIVISORS = 5
     """It raises the marks that its monomial holds."""
     COMPOSE = 6
-    """The first source has `count` terms."""
+    """Its parameter is how many terms of the first source count."""
     SUBSTITUTE = 7
     """Each mark becomes its entry of the table, times its monomial."""
     SELECT = 8
-    """The exponents between its two monomials. If `count` is not 0, there must be no others."""
+    """The exponents between its two monomials. If its parameter is not 0, there must be no others."""
     SLOPE = 9
     """Each coefficient, times the dot product of its exponents and the monomial."""
     DIVIDE = 10
@@ -71,7 +71,7 @@ class Rule(NamedTuple):
     weights: Sequence[Table] = ()
     """For each edge of a sum, by the index of the output."""
     table: Table = (1,)
-    count: int = 0
+    parameter: int = 0
     monomials: Sequence[Monomial] = ()
 
 

@@ -54,6 +54,7 @@ class Layout:
         self.marks: dict[str, Any] = dict(compress(places, self._is_mark))
         """Each by its name, with the ring that brings it in."""
         self.free_marks = set(list(self.marks)[: -1 if self.relation else None])
+        self.laurent_marks = {name for name in self.free_marks if self.marks[name].laurent}
         self.width = max(len(self.marks), bool(self.modulus))
         """The length of a monomial. The kernel works modulo a word only on polynomials."""
         self.one: Monomial = (0,) * self.width

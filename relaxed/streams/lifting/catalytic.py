@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from operator import add, neg, sub
 from typing import Any, NamedTuple
 
@@ -85,13 +85,7 @@ def divide(rules: Rules, layout: Layout, divisor: Divisor, step: int, length: in
     for sign, monomial in divisor.binomials:
         step = rules.image(Kind.DIVIDE, step, length, monomial, table=(sign,))
     step = _shifted(rules, step, length, tuple(map(neg, divisor.monomial)))
-    return _without_poles(
-        rules, layout, step, length, [n for n, ring in layout.marks.items() if not _is_laurent(ring)]
-    )
-
-
-def _is_laurent(ring: Any) -> bool:
-    return bool(getattr(ring, "laurent", False))
+    return _without_poles(rules, layout, step, length, layout.free_marks - layout.laurent_marks)
 
 
 def _monomial(layout: Layout, exponents: Mapping[str, int], default: int = 0) -> Monomial:
@@ -106,10 +100,10 @@ def _shifted(rules: Rules, step: int, length: int, monomial: Monomial) -> int:
 
 
 def _without_poles(
-    rules: Rules, layout: Layout, step: int, length: int, names: Sequence[str], is_checked: bool = True
+    rules: Rules, layout: Layout, step: int, length: int, names: Iterable[str], is_checked: bool = True
 ) -> int:
-    low = _monomial(layout, {name: 0 for name in names if name in layout.free_marks}, -DEGREE_LIMIT)
-    return rules.image(Kind.SELECT, step, length, low, (DEGREE_LIMIT,) * layout.width, count=is_checked)
+    low = _monomial(layout, dict.fromkeys(names, 0), -DEGREE_LIMIT)
+    return rules.image(Kind.SELECT, step, length, low, (DEGREE_LIMIT,) * layout.width, parameter=is_checked)
 
 
 def _extracted(rules: Rules, layout: Layout, powers: Mapping[str, int], step: int, length: int) -> int:
@@ -127,7 +121,7 @@ def operate(rules: Rules, layout: Layout, operation: object, step: int, length: 
     if isinstance(operation, Differentiation):
         mark = _monomial(layout, {operation.name: 1})
         step = _shifted(rules, rules.image(Kind.SLOPE, step, length, mark), length, tuple(map(neg, mark)))
-        if _is_laurent(layout.marks[operation.name]):
+        if operation.name in layout.laurent_marks:
             return step
         return _without_poles(rules, layout, step, length, [operation.name], is_checked=False)
     if isinstance(operation, Evaluation):
@@ -148,12 +142,12 @@ def _evaluated(rules: Rules, layout: Layout, values: Mapping[str, Element], step
             continue
         ((position, monomial, scalar),) = pieces
         used = [other for other, exponent in zip(layout.marks, monomial, strict=True) if exponent]
-        leaves_ring = _is_laurent(layout.marks[name]) and not all(_is_laurent(layout.marks[n]) for n in used)
+        leaves_ring = name in layout.laurent_marks and not layout.laurent_marks.issuperset(used)
         if position or type(scalar) is not int or leaves_ring or not layout.free_marks.issuperset(used):
             raise NoProofError
         images[name] = scalar, monomial
     if zeros:
-        if any(_is_laurent(layout.marks[name]) for name in zeros):
+        if layout.laurent_marks.intersection(zeros):
             step = _without_poles(rules, layout, step, length, zeros)
         step = _extracted(rules, layout, dict.fromkeys(zeros, 0), step, length)
         if len(zeros) == len(values):

@@ -70,7 +70,7 @@ def data(bits: int, longest: int) -> float:
 
 def poles(rules: Sequence[Rule], primes: int) -> float:
     """The time to bound the denominators."""
-    parts = sum(rule.length * (len(rule.edges) + 1 + rule.count // 2) for rule in rules)
+    parts = sum(rule.length * (len(rule.edges) + 1 + rule.parameter // 2) for rule in rules)
     return BATCH_PART * parts * primes / BATCH
 
 
@@ -84,7 +84,7 @@ def joining(terms: int, scalars: int) -> float:
 
 
 def _products(rule: Rule) -> float:
-    return 1.5 * sqrt(rule.count) if rule.kind == Kind.COMPOSE else rule.kind == Kind.PRODUCT
+    return 1.5 * sqrt(rule.parameter) if rule.kind == Kind.COMPOSE else rule.kind == Kind.PRODUCT
 
 
 def _row(rule: Rule, levels: Levels) -> float:
@@ -93,7 +93,9 @@ def _row(rule: Rule, levels: Levels) -> float:
     if rule.kind == Kind.TABLE:
         return BATCH_PART * n + BATCH_BIT * sum(c.bit_length() for c in rule.table)
     if products := _products(rule):
-        return n * (products * (BATCH_PRODUCT + BATCH_PAIR * n / levels[-1]) + BATCH_PART * rule.count / 4)
+        return n * (
+            products * (BATCH_PRODUCT + BATCH_PAIR * n / levels[-1]) + BATCH_PART * rule.parameter / 4
+        )
     return n * BATCH_PART * (len(rule.edges) + 1)
 
 

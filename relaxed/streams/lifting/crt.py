@@ -23,16 +23,16 @@ def product_of(factors: Sequence[int]) -> Any:
 
 
 class Remainders(NamedTuple):
-    """Integers with the residues in `count` rows of each batch, from its start, below a quarter of the modulus."""
+    """Integers with the residues in `length` rows of each batch, from its start, below a quarter of the modulus."""
 
     primes: Sequence[int]
     batches: Sequence[bytes]
     starts: Sequence[int]
-    count: int
+    length: int
 
     @property
     def is_long(self) -> bool:
-        return costs.is_long(self.count, len(self.primes))
+        return costs.is_long(self.length, len(self.primes))
 
     def digits(self, small: Sequence[int] = ()) -> tuple[Digits, list[int]]:
         """By the kernel, with the product of those of some small primes that divide each integer."""

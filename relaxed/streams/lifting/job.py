@@ -21,14 +21,16 @@ class Rows(NamedTuple):
     primes: int
     batches: Sequence[bytes]
     starts: Sequence[int]
-    count: int
+    length: int
+    indices: Sequence[int]
+    """For fractions, the term of each row."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Only its own rows travel."""
-        size, pairs = ROW_BYTES * self.count, zip(self.batches, self.starts, strict=True)
+        size, pairs = ROW_BYTES * self.length, zip(self.batches, self.starts, strict=True)
         rows = b"".join(memoryview(batch)[ROW_BYTES * start :][:size] for batch, start in pairs)
-        count = len(self.batches)
-        return Rows, (self.primes, [rows] * count, range(0, count * self.count, self.count), self.count)
+        starts = range(0, len(self.batches) * self.length, self.length)
+        return Rows, (self.primes, [rows] * len(starts), starts, self.length, self.indices)
 
 
 @dataclass
@@ -52,24 +54,24 @@ class Job:
         primes = [p for batch in batches for p in self.primes[BATCH * batch : BATCH * (batch + 1)]]
         return self.graph.residues(self.levels, primes, self.wanted, skips)
 
-    def _remainders(self, rows: Rows) -> Remainders:
-        return Remainders(self.primes[: rows.primes], *rows[1:])
+    def finish(self, runs: Sequence[Rows], is_packed: bool) -> list[Any]:
+        """The numbers of each run, as a list, or as plain bytes for `unpacked`."""
+        return list(map(self._packed if is_packed else self._numbers, runs))
 
-    def numbers(self, rows: Rows, indices: Sequence[int]) -> list[Any]:
-        """The integers; or the fractions, for which `indices` tells the term of each row."""
+    def _remainders(self, rows: Rows) -> Remainders:
+        return Remainders(self.primes[: rows.primes], rows.batches, rows.starts, rows.length)
+
+    def _numbers(self, rows: Rows) -> list[Any]:
         if self.denominators is None:
             return self._remainders(rows).integers()
-        return self.denominators.fractions(indices, self._remainders(rows))
+        return self.denominators.fractions(rows.indices, self._remainders(rows))
 
-    def packed(self, rows: Rows, indices: Sequence[int]) -> bytes:
-        """The same as plain bytes, for `unpacked`."""
+    def _packed(self, rows: Rows) -> bytes:
         remainders, bottoms = self._remainders(rows), Digits(b"", 0)
         if self.denominators is not None:
-            fractions = self.denominators.fractions(indices, remainders)
-            tops, bottoms = (
-                Digits.of([c.numerator for c in fractions]),
-                Digits.of([c.denominator for c in fractions]),
-            )
+            fractions = self._numbers(rows)
+            tops = Digits.of([c.numerator for c in fractions])
+            bottoms = Digits.of([c.denominator for c in fractions])
         else:
             tops = Digits.of(remainders.integers()) if remainders.is_long else remainders.digits()[0]
         return b"".join((tops.data, bottoms.data, _WIDTHS.pack(tops.width, bottoms.width)))

@@ -54,9 +54,9 @@ class Lift:
     def _close(self) -> None:
         """No rule is added from here on."""
         self.graph = Graph(self.rules, self.layout.width)
-        self.shapes = self.graph.shapes() if self.layout.width else []
-        if self.shapes is None:
+        if (shapes := self.graph.shapes() if self.layout.width else []) is None:
             raise NoProofError
+        self.shapes = shapes
         self.points = max((points for _, points in self.shapes), default=0)
 
     def _order(self, levels: Levels) -> int:
@@ -124,7 +124,7 @@ class PrimeLift(Lift):
         rules, length = self.rules, self.rules[self.roots[0]].length
         self.divisors = rules.divisors()
         dividends = [
-            r.edges[0][0] for r in rules if r.kind == Kind.DIVIDE or (r.kind == Kind.SELECT and r.count)
+            r.edges[0][0] for r in rules if r.kind == Kind.DIVIDE or (r.kind == Kind.SELECT and r.parameter)
         ]
         self.denominators, self.checks, excess = None, dict[int, int](), 0.0
         """`checks` holds the divisions that may not be exact, each with its first new term."""

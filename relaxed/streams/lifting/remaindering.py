@@ -166,26 +166,27 @@ class _Passes:
         )
 
     def _find_numbers(self, missing: list[int], cost: float) -> None:
-        """What leaves this process or is kept goes as bytes."""
+        """What leaves this process or is kept goes as bytes. Chunks grow, so they are dealt out like cards."""
         chunks, is_packed = self.plan.chunks, self.crew.is_remote or self.journal is not None
+        count = len(self.crew.shares(len(missing), cost, self.journal is not None))
+        shares = [missing[i::count] for i in range(count)]
 
-        def receive(position: int, found: Any) -> None:
-            i = missing[position]
-            if is_packed:
-                self._keep(b"n", i, found)
-            self.numbers[i] = self.job.unpacked(found, len(chunks[i].rows)) if is_packed else found
+        def receive(position: int, found: list[Any]) -> None:
+            for i, numbers in zip(shares[position], found, strict=True):
+                if is_packed:
+                    self._keep(b"n", i, numbers)
+                self.numbers[i] = self.job.unpacked(numbers, len(chunks[i].rows)) if is_packed else numbers
 
-        def task(i: int) -> Any:
-            indices = self.plan.indices(chunks[i]) if self.job.denominators else ()
-            return methodcaller("packed" if is_packed else "numbers", self._rows(i), indices)
-
-        self.crew.run([task(i) for i in missing], cost, receive)
+        tasks = [methodcaller("finish", list(map(self._rows, share)), is_packed) for share in shares]
+        self.crew.run(tasks, cost, receive)
 
     def _rows(self, i: int) -> Rows:
         chunk, count = self.plan.chunks[i], self.counts[i]
         batches = [self.batches[batch] for batch in range(-(-count // BATCH))]
         starts = [origin + chunk.rows.start for origin in self.origins[chunk.output][: len(batches)]]
-        return Rows(count, batches, starts, len(chunk.rows))
+        return Rows(
+            count, batches, starts, len(chunk.rows), self.plan.indices(chunk) if self.job.denominators else ()
+        )
 
 
 def _name(plan: Remaindering, job: Job) -> bytes:
@@ -193,7 +194,9 @@ def _name(plan: Remaindering, job: Job) -> bytes:
     digest = blake2b(digest_size=16)
     for rule in job.rules:
         digest.update(
-            repr((int(rule.kind), *rule[1:4], list(rule.edges), rule.count, list(rule.monomials))).encode()
+            repr(
+                (int(rule.kind), *rule[1:4], list(rule.edges), rule.parameter, list(rule.monomials))
+            ).encode()
         )
         for table in (rule.table, *rule.weights):
             digest.update(" ".join(map(hex, table)).encode() + b";")

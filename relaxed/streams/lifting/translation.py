@@ -82,7 +82,7 @@ class Translation:
                 is_square,
             )
         if isinstance(stream, DivisorSum):
-            return self._divisor_sum(*sources, length, heads)
+            return self._divisor_sum(sources[0], sources[1], length, heads)
         if isinstance(stream, Marked):
             return (
                 catalytic.operate(rules, self.layout, stream.operation, step, length) for step in sources[0]
@@ -94,7 +94,7 @@ class Translation:
                 (steps[0], edge.offset, min(edge.stride, length))
                 for steps, edge in zip(sources, edges, strict=True)
             ]
-            return iter([rules.add(Rule(Kind.COMPOSE, length, edges=links, count=stream.count(length)))])
+            return iter([rules.add(Rule(Kind.COMPOSE, length, edges=links, parameter=stream.count(length)))])
         if isinstance(stream, Dilation):
             stride = min(stream.factor, length)
             return (rules.add(Rule(Kind.DILATE, length, edges=[(step, 0, stride)])) for step in sources[0])

@@ -8,7 +8,9 @@ from math import comb
 
 import pytest
 
-from relaxed import QQ, ZZ, DomainError, exp, fix, gen, set_threads, use_executor
+from relaxed import QQ, ZZ, DomainError, PolynomialRing, exp, fix, gen, set_threads, use_executor
+from relaxed.streams.lifting import crt
+from relaxed.streams.lifting.job import Job
 from relaxed.streams.lifting.workers import in_threads
 
 LENGTH = 2000
@@ -23,10 +25,11 @@ class Watched:
     """An executor that calls `hook(number, future)` on each task that it passes on."""
 
     def __init__(self, executor, hook=lambda number, future: None):
-        self.executor, self.hook, self.futures = executor, hook, []
+        self.executor, self.hook, self.futures, self.tasks = executor, hook, [], []
 
     def submit(self, task):
         self.futures.append(future := self.executor.submit(task))
+        self.tasks.append(task)
         self.hook(len(self.futures), future)
         return future
 
@@ -95,18 +98,48 @@ def test_an_interrupt_loses_nothing(lifting, threads):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(
-    "pool",
-    [ThreadPoolExecutor, lambda count: ProcessPoolExecutor(count, multiprocessing.get_context("spawn"))],
-)
-def test_executors_of_the_standard_library(lifting, pool):
-    with pool(2) as executor:
+def test_an_executor_serves_only_inside_the_block(lifting):
+    with ThreadPoolExecutor(2) as executor:
         watched = Watched(executor)
         with use_executor(watched):
             assert catalan()[:LENGTH] == CATALAN
         tasks = len(watched.futures)
         assert catalan()[:LENGTH] == CATALAN
         assert 1 < tasks == len(watched.futures)
+
+
+def touchard():
+    return exp(PolynomialRing(QQ, "u").gens[0] * (exp(gen(QQ)) - 1))
+
+
+@pytest.mark.filterwarnings("error")
+def test_workers_do_both_passes_and_get_the_job_once(lifting, monkeypatch):
+    expected = exp(exp(gen(QQ)) - 1)[:600], touchard()[:50]
+    with (
+        ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor,
+        lifting.tuned(patience=6e10) as lifts,
+    ):
+        monkeypatch.setattr(crt, "remainders", None)
+        monkeypatch.setattr(Job, "residues", None)
+        with use_executor(watched := Watched(executor)):
+            assert exp(exp(gen(QQ)) - 1)[:600] == expected[0]
+            carriers = sum(task.args[1] is not None for task in watched.tasks)
+            assert 1 <= carriers <= 4 < len({task.args[2] for task in watched.tasks})
+            assert touchard()[:50] == expected[1]
+        assert len(lifts) == 2
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_forked_child_leaves_the_executor_alone(lifting):
+    with ThreadPoolExecutor(1) as pool, use_executor(watched := Watched(pool)):
+        if not (child := os.fork()):
+            try:
+                signal.alarm(60)
+                os._exit(catalan()[:LENGTH] != CATALAN or bool(watched.futures))
+            finally:
+                os._exit(2)
+        assert os.waitpid(child, 0)[1] == 0
 
 
 @pytest.mark.filterwarnings("error")
