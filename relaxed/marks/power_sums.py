@@ -33,7 +33,7 @@ class PowerSum(Computed):
         self.edges = [Edge(f.stream, 0, stride)]
         for name, h in values.items():
             lowest = max(f.shift, f.ram) if name in variables(source) else f.shift
-            self.edges.append(Edge(h.stream, max(0, lowest + h.shift - f.shift * stride)))
+            self.edges.append(Edge(h.stream, lowest + h.shift - f.shift * stride))
         self.sums: _Sums | None = None
 
     def extend(self, length: int) -> Task[None]:

@@ -37,10 +37,11 @@ class Substitution(Node):
         for name, node in zip(self.data[0], self.args[1:], strict=True):
             g = yield from context.form(node)
             start = int(name in variables(source))
-            if g.prec is not None and g.prec < start + self._has_inverse(name):
+            is_inverted = self._has_inverse(name) and not (g.is_zero and g.prec is None)
+            if g.prec is not None and g.prec < start + is_inverted:
                 raise PrecisionError(f"the value of {name} is O(x^{g.prec}); give more of its terms")
             low, rest = yield from calculus.split(ring, g, start * g.ram)
-            if low or (self._has_inverse(name) and ring.is_zero((yield from forms.coefficient(ring, g, 0)))):
+            if low or (is_inverted and ring.is_zero((yield from forms.coefficient(ring, g, 0)))):
                 failure = failure or (name, bool(low))
             values.append(rest._replace(shift=rest.shift - start * g.ram, prec=plus(g.prec, -start)))
         written = yield from self._written_out(context, is_needed=failure is not None)
