@@ -119,7 +119,9 @@ def by_position(f: Node, values: Sequence[Any], named: Mapping[str, Any]) -> dic
             raise TypeError(
                 f"give one value for each of {', '.join(names)}, or name some, as in f({names[0]}=0)"
             )
-        raise TypeError("call a series on one series, as in f(g), or name its marks, as in f(u=1)")
+        raise TypeError(
+            "call a series on one series, as in f(g), or name its marks, as in f(u=1); for both, f(u=1)(g)"
+        )
     return given
 
 

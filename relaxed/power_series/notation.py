@@ -13,6 +13,8 @@ _GREEK = re.compile(
 _ATOM = re.compile(
     r"(?P<number>[0-9.]+)(?:e(?P<scale>[-+]?[0-9]+))?|(?P<name>[^\W\d]\w*)|\^(?P<power>-?[0-9]+)"
 )
+_BALL = re.compile(r"\[[^][]*\]")
+_SIGN = re.compile(r"(?<![0-9.][eE])(?<![(^])[-+]")
 _GROUP = r"\((?:[^()]|\([^()]*\))*\)"
 _QUOTIENT = re.compile(rf"(?<![^ (])(-?)({_GROUP}|[^ ()/]+)/({_GROUP}|[^ ()/*]+)")
 
@@ -46,7 +48,7 @@ class Notation:
     def term(self, coefficient: str, power: str) -> str:
         if power and coefficient in ("1", "-1"):
             return coefficient[:-1] + power
-        return self._scaled(coefficient, power, re.search(r"(?<![eE^(])[-+]", coefficient[1:]) is not None)
+        return self._scaled(coefficient, power, _SIGN.search(_BALL.sub("0", coefficient), 1) is not None)
 
     def _scaled(self, coefficient: str, power: str, is_sum: bool) -> str:
         if not power:
@@ -74,7 +76,11 @@ class _Latex(Notation):
 
 
 def _latex(text: str) -> str:
-    return _QUOTIENT.sub(_latex_fraction, _ATOM.sub(_latex_atom, text)).replace("*", " ")
+    return (
+        _QUOTIENT.sub(_latex_fraction, _ATOM.sub(_latex_atom, text.replace("+/-", "±")))
+        .replace("*", " ")
+        .replace("±", r"\pm")
+    )
 
 
 def _latex_atom(match: re.Match[str]) -> str:

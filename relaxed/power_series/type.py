@@ -11,16 +11,15 @@ from typing import Any, NoReturn
 from relaxed.definitions import composition
 from relaxed.errors import DomainError, IllFoundedError, LimitError
 from relaxed.expressions import algebra, reading, records, sources, termwise
-from relaxed.expressions.arithmetic import Function, ScalarPower
 from relaxed.expressions.node import Node
 from relaxed.limits import MAX_DERIVATIVE, SEARCH_TERMS
 from relaxed.marks import divisions
 from relaxed.optional import require
-from relaxed.power_series import comparison, exports, marks, printing
+from relaxed.power_series import comparison, exponentials, exports, marks, printing
 from relaxed.power_series.operands import as_exponent, as_ring, rational_exponent, shared_name
 from relaxed.power_series.printing import Coefficients
 from relaxed.power_series.tracing import PENDING, carried, is_open, meet, meet_scalar, scalar_node
-from relaxed.rings import Element, Ring, is_scalar, rational_value
+from relaxed.rings import Element, Ring, is_scalar
 from relaxed.rings.builtin import Member
 from relaxed.rings.generated.operators import variables
 from relaxed.rings.generated.polynomials import GradedRing
@@ -175,15 +174,15 @@ class Series:
 
     def __pow__(self, exponent: Any) -> Series:
         if isinstance(exponent, Series):
-            return self._binary(exponent, _series_power)
+            return self._binary(exponent, exponentials.series_power)
         rounds = not self.ring.is_exact or self.ring is PENDING
         if (number := rational_exponent(exponent, floats=rounds)) is not None:
             return self._like(divisions.power(self._node, number))
         node, value = self._scalar(exponent)
-        return self._like(_scalar_power(node, value))
+        return self._like(exponentials.scalar_power(node, value))
 
     def __rpow__(self, base: Any) -> Series:
-        return self._binary(base, lambda exponent, node: _series_power(node, exponent))
+        return self._binary(base, lambda exponent, node: exponentials.series_power(node, exponent))
 
     def __call__(self, /, *values: Any, **named: Any) -> Any:
         """The composition f(g), or f(u=value, ...) with scalars, polynomials or series for some marks.
@@ -193,8 +192,8 @@ class Series:
         """
         if not values and named.keys() == {"g"} and not marks.may_hold(self._node, "g"):
             values, named = (named["g"],), {}
-        if len(values) == 1 and not variables(self.ring):
-            return (self(**named) if named else self)._compose(values[0])
+        if len(values) == 1 and not named and not variables(self.ring):
+            return self._compose(values[0])
         given = marks.by_position(self._node, values, named)
         inner = [g for g in given.values() if isinstance(g, Series)]
         node = marks.substitute(
@@ -322,21 +321,3 @@ class Series:
 
 def _unpickle(kind: type[Series], flat: Sequence[records.Record], root: int, name: str | None) -> Series:
     return kind(records.rebuild(flat, root), name)
-
-
-def _scalar_power(base: Node, exponent: Element) -> Node:
-    if (number := rational_value(base.ring, exponent)) is not None and base.ring.is_exact:
-        return algebra.power(base, as_exponent(number))
-    return ScalarPower(base.ring, (base,), (exponent,))
-
-
-def _series_power(base: Node, exponent: Node) -> Node:
-    """exp(exponent * log(base)), unless the exponent is a constant."""
-    ring = base.ring
-    if (
-        type(exponent) is sources.Polynomial
-        and all(e == 0 for e, _ in exponent.data)
-        and not ring.characteristic
-    ):
-        return _scalar_power(base, dict(exponent.data).get(0, ring.zero))
-    return Function(ring, (algebra.multiply(exponent, Function(ring, (base,), ("log",))),), ("exp",))

@@ -158,7 +158,14 @@ def test_sparse_marks_stay_sparse():
 
 
 def test_bad_calls():
-    for bad in (F, F.coefficient, lambda: F(1, 2), lambda: F.derivative(u * v), lambda: F(u=0.5)):
+    for bad in (
+        F,
+        F.coefficient,
+        lambda: F(1, 2),
+        lambda: F(t, u=1),
+        lambda: F.derivative(u * v),
+        lambda: F(u=0.5),
+    ):
         with pytest.raises(TypeError):
             bad()
     for bad in (lambda: F(x=1), lambda: catalan(u=1), lambda: F.coefficient(z=1), lambda: F.derivative("z")):
