@@ -66,7 +66,7 @@ def test_from_sympy_in_other_rings():
 
 @pytest.mark.parametrize(
     "expr",
-    [sp.erf(t), sp.pi * t, sp.Function("exp")(t), sp.Symbol("t", positive=True), sp.O(t, (t, sp.oo)), sp.nan],
+    [sp.zeta(t), sp.exp(1 / t), sp.Function("exp")(t), sp.Symbol("t", positive=True), sp.O(t, (t, sp.oo)), sp.nan],
 )
 def test_from_sympy_refuses_what_it_cannot_expand(expr):
     with pytest.raises(DomainError):
@@ -171,8 +171,8 @@ def test_no_optional_package_is_imported_unasked():
 def test_sympy_keeps_its_own_meaning():
     t, u = sp.Symbol("t"), sp.Dummy("u")
     root = (t - 8) ** sp.Rational(1, 3)
-    with pytest.raises(DomainError, match="complex"):
-        relaxed.from_sympy(root, t)
+    with pytest.raises(DomainError, match="leave out the ring"):
+        relaxed.from_sympy(root, t, ring=QQ)
     assert complex(relaxed.from_sympy(root, t, ring=CC())[0]) == pytest.approx(complex(root.subs(t, 0)))
     assert relaxed.from_sympy(sp.Poly(1 + 2 * t, t), t)[:3] == [1, 2, 0]
     assert str(relaxed.from_sympy(u * t, t)[1]) == str(u)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from array import array
-from math import log10
 from typing import Any
 
 import gmpy2
@@ -13,49 +12,17 @@ from relaxed.expressions import reading
 from relaxed.expressions.forms import Exponent
 from relaxed.expressions.node import Node
 from relaxed.optional import require
-from relaxed.rings import CC, QQ, RR, ZZ, Element, FractionField, PolynomialRing, Ring, Zmod
+from relaxed.rings import CC, RR, Element, generators
 from relaxed.rings.adapter import flint_exchange
-from relaxed.rings.generated.extensions import Extension
-from relaxed.rings.scalars import complex_parts
 
 DOUBLE_BITS = 53
 
 
 def to_sympy(node: Node, bound: Exponent, symbol: Any) -> Any:
-    sympy = require("sympy")
-    x = sympy.Symbol(symbol) if isinstance(symbol, str) else symbol
-    if not isinstance(x, sympy.Symbol):
-        raise TypeError(f"expected a SymPy symbol or its name, not {symbol!r}")
-    terms = [(_sympy_element(node.ring, c), sympy.Rational(e)) for e, c in reading.terms(node, bound)]
-    if any(x in c.free_symbols for c, _ in terms):
-        raise DomainError(f"the ring has a generator named {x} too; pass another symbol")
-    return sympy.Add(*(c * x**e for c, e in terms), sympy.Order(x ** sympy.Rational(bound), x))
+    require("sympy")
+    from relaxed.power_series.sympy_export import sympy_series  # noqa: PLC0415
 
-
-def _sympy_element(ring: Ring, c: Element) -> Any:
-    sympy = require("sympy")
-    if ring is ZZ or ring is QQ or isinstance(ring, Zmod):
-        return sympy.Rational(int(c.numerator), int(c.denominator))
-    if isinstance(ring, RR | CC):
-        real, imaginary = (
-            sympy.Float(sympy.Rational(*map(int, part.as_integer_ratio())), precision=ring.bits)
-            for part in complex_parts(c)
-        )
-        return real + imaginary * sympy.I
-    if isinstance(ring, FractionField):
-        top, bottom = (_sympy_element(part.ring, part) for part in (c.numerator, c.denominator))
-        return top / bottom
-    if isinstance(ring, PolynomialRing | Extension):
-        symbols = list(map(sympy.Symbol, ring.names))
-        monomials = (
-            _sympy_element(ring.base, factor) * sympy.Mul(*map(pow, symbols, exponents))
-            for exponents, factor in ring._export(c).items()
-        )
-        return sympy.Add(*monomials)
-    try:
-        return sympy.sympify(c, strict=True)
-    except ValueError:
-        raise TypeError(f"SymPy does not know the elements of {ring}; give them a _sympy_ method") from None
+    return sympy_series(node, bound, symbol)
 
 
 def to_flint(node: Node, length: int) -> Any:
@@ -80,21 +47,25 @@ def to_numpy(node: Node, length: int) -> Any:
     return numpy.fromiter(terms, object, len(terms))
 
 
-def plot_growth(node: Node, bound: Exponent, name: str, axes: Any) -> Any:
-    if not (node.ring is ZZ or node.ring is QQ or isinstance(node.ring, RR | CC)):
-        raise DomainError(f"the elements of {node.ring} have no size to plot; use ZZ, QQ, RR or CC")
+def plot_growth(node: Node, bound: Exponent, name: str, axes: Any, estimate: Any = None) -> Any:
+    if node.ring.characteristic or generators(node.ring):
+        raise DomainError(f"the elements of {node.ring} have no size to plot; use a ring of numbers")
+    if estimate is not None and not callable(estimate):
+        raise TypeError(f"the estimate is what asymptotics(f) returns, or a function of n, not {estimate!r}")
     axes = require("matplotlib.pyplot").subplots()[1] if axes is None else axes
     if not hasattr(axes, "plot"):
         raise TypeError(f"expected matplotlib axes, not {axes!r}; to write a file, use .figure.savefig(path)")
     terms = reading.terms(node, bound)
-    axes.plot([float(e) for e, _ in terms], [_magnitude(c) for _, c in terms], ".")
+    axes.plot(*_points(terms), ".", label="terms")
+    if estimate is not None:
+        axes.plot(*_points([(e, estimate(e)) for e, _ in terms if e > 0]), "-", label="estimate")
+        axes.legend()
     axes.set(xlabel="n", ylabel=f"log10 |coefficient of {name}^n|")
     return axes
 
 
-def _magnitude(c: Element) -> float:
-    """log10 |c|, for a c that may lie far outside the range of a float."""
-    if isinstance(c, gmpy2.mpz | gmpy2.mpq):
-        return log10(abs(int(c.numerator))) - log10(int(c.denominator))
+def _points(terms: list[tuple[Exponent, Element]]) -> tuple[list[float], list[float]]:
+    """Each exponent and log10 |c|, for a c that may lie far outside the range of a float."""
     with gmpy2.context():
-        return float(gmpy2.log10(abs(c)))
+        sizes = [(e, abs(c)) for e, c in ((e, CC()(c)) for e, c in terms) if c != 0]
+        return [float(e) for e, _ in sizes], [float(gmpy2.log10(size)) for _, size in sizes]

@@ -185,10 +185,10 @@ def check_bits(bits: int) -> None:
         raise LimitError(f"the result would take more than {MAX_BITS} bits; work modulo a prime, or in RR")
 
 
-def no_root_error(ring: Ring, a: Element, degree: int) -> DomainError:
+def no_root_error(ring: Ring, a: Element, degree: int, larger: object = "a NumberField or CC") -> DomainError:
     return DomainError(
         f"{ring} holds no root of t^{degree} = {brief(ring.format(a))}; "
-        "use a ring that does, such as a NumberField or CC"
+        f"use a ring that does, such as {larger}"
     )
 
 

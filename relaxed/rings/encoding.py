@@ -5,7 +5,10 @@
 | ZZ, QQ | ["ZZ"], ["QQ"] | "-12", "3/4" |
 | Zmod | ["Zmod", "7"] | "5" |
 | RR, CC | ["RR", bits], ["CC", bits] | a ["mantissa", exponent] pair for each part |
+| Balls | ["Balls", bits, is complex] | ["m", e, "r", f], for m 2^e ± r 2^f, for each part |
+| the exact constants | ["Constants"] | the generators, each [name, arguments, detail], and two lists of terms |
 | PolynomialRing | ["PolynomialRing", base, names] | a list of [exponents, coefficient] |
+| with `laurent`, `prec`; of `gens` | "LaurentRing", "TruncatedRing" (and the degree), "GradedRing" | the same |
 | FractionField | ["FractionField", base, names] | two such lists |
 | NumberField, GF(p, k) | ["NumberField" or "GF", base, name, polynomial] | the list of coordinates |
 """
@@ -14,8 +17,9 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -23,16 +27,19 @@ import gmpy2
 from gmpy2 import mpq, mpz
 
 from relaxed.errors import DomainError, LimitError
-from relaxed.rings import allowance
+from relaxed.limits import MAX_BITS
+from relaxed.rings import allowance, balls
 from relaxed.rings.adapter.coprimality import are_coprime
 from relaxed.rings.base import Element, Ring
+from relaxed.rings.constants import CONSTANTS, Constants
+from relaxed.rings.constants.towers import MAX_ATOMS
 from relaxed.rings.floats import CC, RR
 from relaxed.rings.generated.algebras import Terms, generators
 from relaxed.rings.generated.extensions import Algebraic, Extension, storeys
 from relaxed.rings.generated.finite_fields import GaloisField
 from relaxed.rings.generated.fraction_fields import FractionField
 from relaxed.rings.generated.number_fields import NumberField
-from relaxed.rings.generated.polynomials import PolynomialRing
+from relaxed.rings.generated.polynomials import GradedRing, PolynomialRing
 from relaxed.rings.modular import Zmod
 from relaxed.rings.rationals import QQ, ZZ
 from relaxed.rings.scalars import brief
@@ -42,6 +49,13 @@ MAX_DEPTH = 32
 
 _SMALL_BOX = 1 << 16
 """A quotient of polynomials that have room for this many terms is cheap to cancel, whatever they are."""
+
+_WITH_VARIABLES: dict[str, Callable[[Ring, list[str]], Ring]] = {
+    "PolynomialRing": PolynomialRing,
+    "LaurentRing": partial(PolynomialRing, laurent=True),
+    "GradedRing": GradedRing,
+    "FractionField": FractionField,
+}
 
 _NUMBER = re.compile(r"-?[0-9]+(/[0-9]+)?")
 
@@ -55,6 +69,14 @@ def encode_ring(ring: Ring) -> list[Any]:
         return ["Zmod", str(mpz(ring.characteristic))]
     if isinstance(ring, RR | CC):
         return [kind.__name__, ring.bits]
+    if isinstance(ring, balls.Balls):
+        return ["Balls", ring.bits, ring.complex]
+    if ring is CONSTANTS:
+        return ["Constants"]
+    if isinstance(ring, PolynomialRing) and ring.prec is not None:
+        return ["TruncatedRing", encode_ring(ring.base), list(ring.names), ring.prec]
+    if isinstance(ring, PolynomialRing) and ring.laurent:
+        return ["LaurentRing", encode_ring(ring.base), list(ring.names)]
     if isinstance(ring, PolynomialRing | FractionField):
         return [kind.__name__, encode_ring(ring.base), list(ring.names)]
     if isinstance(ring, Extension):
@@ -73,6 +95,14 @@ def encode_element(ring: Ring, a: Element) -> Any:
     if isinstance(ring, RR | CC):
         pairs = (part[0].as_mantissa_exp() for part in ring._parts([a]))
         return [[str(mantissa), int(exponent)] for mantissa, exponent in pairs]
+    if isinstance(ring, balls.Balls):
+        return [[str(mpz(m)), e, str(r), f] for m, e, r, f in balls.to_integers(a)]
+    if ring is CONSTANTS:
+        atoms, *parts = CONSTANTS._export(a)
+        named = [
+            [name, [encode_element(ring, b) for b in args], list(detail)] for name, args, detail in atoms
+        ]
+        return [named, *([[list(e), str(c)] for e, c in part.items()] for part in parts)]
     if isinstance(ring, PolynomialRing):
         return [[list(exponents), encode_element(ring.base, c)] for exponents, c in a.terms()]
     if isinstance(ring, FractionField):
@@ -101,10 +131,18 @@ def _new_ring(data: Any, depth: int, file: allowance.Allowance) -> Ring:
             return Zmod(modulus)
         case ["RR" | "CC" as kind, int(bits)]:
             return RR(bits) if kind == "RR" else CC(bits)
-        case ["PolynomialRing" | "FractionField" as kind, below, list(names)]:
+        case ["Balls", int(bits), bool(is_complex)]:
+            return balls.Balls(bits, complex=is_complex)
+        case ["Constants"]:
+            return CONSTANTS
+        case ["TruncatedRing", below, list(names), int(prec)]:
             base = decode_ring(below, depth)
             file.admit_variables(len(names) + len(generators(base)))
-            return PolynomialRing(base, names) if kind == "PolynomialRing" else FractionField(base, names)
+            return PolynomialRing(base, names, prec=prec)
+        case [str(kind), below, list(names)] if kind in _WITH_VARIABLES:
+            base = decode_ring(below, depth)
+            file.admit_variables(len(names) + len(generators(base)))
+            return _WITH_VARIABLES[kind](base, names)
         case ["GF", below, str(name), list(terms)] if isinstance(base := decode_ring(below, depth), Zmod):
             file.admit_finite_field(base.characteristic, len(terms) - 1)
             return GaloisField([decode_element(base, c) for c in terms], name, base)
@@ -133,8 +171,12 @@ def decode_element(ring: Ring, data: Any) -> Element:
         match ring, data:
             case RR() | CC(), list() if len(data) == len(ring._parts([ring.zero])):
                 return _decode_floats(ring, data)
+            case balls.Balls(), list() if len(data) == 1 + ring.complex:
+                return ring(balls.from_integers(list(map(_decode_ball, data))))
+            case Constants(), [list(), list(), list()]:
+                return _decode_constant(*data)
             case PolynomialRing(), list():
-                return ring._import(_decode_terms(ring, data))
+                return ring._import(_decode_terms(ring.base, len(ring.names), data, ring.laurent))
             case FractionField(), [list(), list()]:
                 return _decode_fraction(ring, data)
             case Extension(), list() if len(data) == ring.degree:
@@ -144,6 +186,27 @@ def decode_element(ring: Ring, data: Any) -> Element:
                 if (element := ring(value)) == value:
                     return element
         raise ValueError(f"it is not in {ring}")
+
+
+def _decode_ball(data: Any) -> list[int]:
+    match data:
+        case [mantissa, int(e), radius, int(f)] if (r := decode_element(ZZ, radius)) >= 0:
+            if max(abs(e), abs(f)) <= MAX_BITS:
+                return [int(decode_element(ZZ, mantissa)), e, int(r), f]
+    raise ValueError("a ball is a midpoint and a radius, each a mantissa and an exponent")
+
+
+def _decode_constant(named: list[Any], *parts: list[Any]) -> Element:
+    if len(named) > MAX_ATOMS:
+        raise ValueError(f"a constant has at most {MAX_ATOMS} generators")
+    atoms = []
+    for name, args, detail in named:
+        if not all(type(word) is str for word in (name, *detail)) or (name == "symbol") != bool(detail):
+            raise ValueError("a generator has a name, and a symbol a name of its own")
+        atoms.append((name, [decode_element(CONSTANTS, a) for a in args], detail))
+    top, bottom = (_decode_terms(QQ, len(atoms), part) for part in parts)
+    _check_cancelling(0, top, bottom)
+    return CONSTANTS._import((atoms, top, bottom))
 
 
 def _decode_floats(ring: RR | CC, data: list[Any]) -> Element:
@@ -165,20 +228,24 @@ def _decode_floats(ring: RR | CC, data: list[Any]) -> Element:
 
 
 def _decode_fraction(ring: FractionField, data: list[Any]) -> Element:
+    top, bottom = (_decode_terms(ring.base, len(ring.names), part) for part in data)
+    _check_cancelling(ring.characteristic, top, bottom)
+    fraction = ring._import([top, bottom])
+    if bottom.keys() != ring._export(fraction)[1].keys():
+        raise ValueError("a fraction is in lowest terms")
+    return fraction
+
+
+def _check_cancelling(characteristic: int, top: Terms, bottom: Terms) -> None:
     """Cancelling a common factor could take all memory, as in (1 - u^1000) (1 - v^1000) / ((1 - u) (1 - v))."""
-    top, bottom = (_decode_terms(ring, part) for part in data)
     if len(top) > 1 and len(bottom) > 1:
         degrees = list(map(max, zip(*top, *bottom, strict=True)))
         if prod(degree + 1 for degree in degrees) > _SMALL_BOX:
             with allowance.one_file() as file:
                 gaps = sum(degrees) - len(degrees) * (len(top) + len(bottom))
-                file.admit_gaps(gaps, ring.characteristic)
-            if not are_coprime(ring.characteristic, top, bottom):
+                file.admit_gaps(gaps, characteristic)
+            if not are_coprime(characteristic, top, bottom):
                 raise ValueError("a fraction is in lowest terms")
-    fraction = ring._import([top, bottom])
-    if bottom.keys() != ring._export(fraction)[1].keys():
-        raise ValueError("a fraction is in lowest terms")
-    return fraction
 
 
 def _decode_float(ring: RR | CC, data: Any) -> Any:
@@ -190,12 +257,12 @@ def _decode_float(ring: RR | CC, data: Any) -> Any:
     raise ValueError("a floating-point number is a mantissa and an exponent")
 
 
-def _decode_terms(ring: PolynomialRing | FractionField, data: list[Any]) -> Terms:
-    terms = {tuple(exponents): decode_element(ring.base, c) for exponents, c in data}
-    if len(terms) < len(data) or any(len(exponents) != len(ring.names) for exponents in terms):
+def _decode_terms(base: Ring, variables: int, data: list[Any], is_laurent: bool = False) -> Terms:
+    terms = {tuple(exponents): decode_element(base, c) for exponents, c in data}
+    if len(terms) < len(data) or any(len(exponents) != variables for exponents in terms):
         raise ValueError("each term has exponents of its own, one for each variable")
-    if not all(type(e) is int and e >= 0 for exponents in terms for e in exponents):
-        raise ValueError("an exponent is a natural number")
+    if not all(type(e) is int and (e >= 0 or is_laurent) for exponents in terms for e in exponents):
+        raise ValueError("an exponent is a natural number, or an integer in a Laurent ring")
     return terms
 
 

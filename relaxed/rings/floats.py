@@ -13,13 +13,14 @@ from gmpy2 import mpc, mpfr, mpq, mpz
 
 from relaxed.errors import DomainError, LimitError, NotInvertibleError
 from relaxed.rings import dense
-from relaxed.rings.adapter.lazy_flint import at_precision, flint
+from relaxed.rings.adapter import ball_roots
+from relaxed.rings.adapter.lazy_flint import at_precision, flint, is_ball
 from relaxed.rings.base import Element, Ring, no_root_error
 from relaxed.rings.builtin import BuiltinRing
 from relaxed.rings.factoring import nonzero_polynomial
 from relaxed.rings.products.floats import float_product
 from relaxed.rings.products.windows import windowed
-from relaxed.rings.rationals import QQ, ZZ, integer_polynomial
+from relaxed.rings.rationals import QQ, ZZ
 from relaxed.rings.scalars import complex_parts, is_complex
 
 MIN_PRECISION = 2
@@ -27,6 +28,7 @@ MAX_PRECISION = 1 << 24
 DOUBLE_PRECISION = 53
 
 _GUARD_BITS = 32
+_PAST_ANY_EXPONENT = (1 << 32) - 1
 
 
 class _Floats(BuiltinRing):
@@ -37,11 +39,7 @@ class _Floats(BuiltinRing):
     block_cutoff = 64
 
     def __init__(self, bits: int = DOUBLE_PRECISION) -> None:
-        self.bits = operator.index(bits)
-        if self.bits < MIN_PRECISION:
-            raise DomainError(f"a precision is at least {MIN_PRECISION} bits, not {bits}")
-        if self.bits > MAX_PRECISION:
-            raise LimitError(f"a precision is at most {MAX_PRECISION} bits")
+        self.bits = checked_precision(bits)
         self._context = gmpy2.context(precision=self.bits)
         self._wide = gmpy2.context(precision=2 * self.bits + _GUARD_BITS)
 
@@ -74,6 +72,15 @@ class _Floats(BuiltinRing):
     def _from_float(self, value: Any) -> Element:
         exact = [part if isinstance(part, mpfr | int) else float(part) for part in complex_parts(value)]
         return self._finite(self._from_parts(exact), "the number")
+
+    def _from_other(self, value: Any) -> Element:
+        if is_ball(value) and value.is_finite():
+            return self._finite(self._from_ball(value), "the number")
+        return super()._from_other(value)
+
+    def _from_member(self, value: Any) -> Element:
+        enclose = getattr(value.ring, "_enclose", None)
+        return self(enclose(value, self.bits + _GUARD_BITS)) if enclose else super()._from_member(value)
 
     def _finite(self, a: Element, what: str) -> Element:
         if not gmpy2.is_finite(a):
@@ -132,10 +139,14 @@ class _Floats(BuiltinRing):
         return flint.acb(*(flint.arb((int(mantissa), int(exponent))) for mantissa, exponent in pairs))
 
     def _from_ball(self, ball: Any) -> Element:
-        parts = (part.mid().man_exp() for part in (ball.real, ball.imag))
-        return self._from_parts(
-            [mpq(int(mantissa)) * mpq(2) ** int(exponent) for mantissa, exponent in parts]
-        )
+        """The midpoint; but a part that may be zero is."""
+        parts = [flint.arb(0) if part.contains(0) else part for part in (ball.real, ball.imag)]
+        return self._from_parts([self._scaled(*map(int, part.mid().man_exp())) for part in parts])
+
+    def _scaled(self, mantissa: Any, exponent: int) -> Any:
+        """The real number nearest to mantissa 2^exponent."""
+        scale = self._context.mul_2exp if exponent >= 0 else self._context.div_2exp
+        return scale(self._round(mantissa), min(abs(exponent), _PAST_ANY_EXPONENT))
 
     def roots(self, polynomial: Sequence[Element]) -> list[Element]:
         """By real part, then imaginary part. The coefficients are taken as exact."""
@@ -146,7 +157,7 @@ class _Floats(BuiltinRing):
             squares = (dense.product(QQ, part, part) for part in (real, imaginary))
             real = list(map(operator.add, *squares))
         precision = 2 * self.bits + _GUARD_BITS
-        balls = _complex_roots(real, precision)
+        balls = ball_roots.of_rationals(real, precision)
         if imaginary:
             f = flint.acb_poly(list(map(self._to_ball, terms)))
             balls = [ball for ball in balls if at_precision(precision, f, ball).contains(0)]
@@ -212,14 +223,13 @@ class CC(_Floats):
         return f"{real!s} {'-' if imaginary < 0 else '+'} {str(imaginary).lstrip('-')}j"
 
 
-def _complex_roots(terms: Sequence[Any], precision: int) -> list[Any]:
-    """Of a rational polynomial, scaled so that they are about 1 in size: FLINT is very slow to find tiny ones."""
-    sizes = [(n, c.numerator.bit_length() - c.denominator.bit_length()) for n, c in enumerate(terms) if c]
-    (low, first), (high, last) = sizes[0], sizes[-1]
-    shift = (first - last) // (high - low or 1)
-    scaled = integer_polynomial([c * mpq(2) ** (shift * n) for n, c in enumerate(terms)])
-    roots, scale = at_precision(precision, scaled.complex_roots), flint.arb((1, shift))
-    return [at_precision(2 * precision, operator.mul, ball, scale) for ball, _ in roots]
+def checked_precision(bits: int) -> int:
+    bits = operator.index(bits)
+    if bits < MIN_PRECISION:
+        raise DomainError(f"a precision is at least {MIN_PRECISION} bits, not {bits}")
+    if bits > MAX_PRECISION:
+        raise LimitError(f"a precision is at most {MAX_PRECISION} bits")
+    return bits
 
 
 def float_field(value: Any) -> Ring:

@@ -9,7 +9,7 @@ from typing import Any
 
 from gmpy2 import context, mpc, mpfr, mpq, mpz
 
-from relaxed.rings.adapter.lazy_flint import is_flint_number
+from relaxed.rings.adapter.lazy_flint import at_precision, is_ball, is_flint_number
 
 _BRIEF_LENGTH = 60
 _ROUGH = context()
@@ -57,6 +57,9 @@ def magnitude(a: Any) -> Any:
     """
     if isinstance(a, mpfr | mpc):
         return _ROUGH.abs(a)
+    if is_ball(a):  # The least that it may be, so that a pivot is not zero.
+        mantissa, exponent = map(int, at_precision(_ROUGH.precision, a.abs_lower).man_exp())
+        return _ROUGH.mul(mantissa, _ROUGH.exp2(mpz(exponent)))
     if hasattr(a, "terms") and callable(a.terms):
         return max((magnitude(c) for _, c in a.terms()), default=0)
     return abs(a) if hasattr(a, "__abs__") else 1

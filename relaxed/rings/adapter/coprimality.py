@@ -8,7 +8,7 @@ from typing import Any
 
 from gmpy2 import next_prime
 
-from relaxed.rings.adapter.flint_polynomials import check_degree
+from relaxed.rings.adapter.flint_sizes import check_degree
 from relaxed.rings.adapter.lazy_flint import flint
 from relaxed.rings.generated.algebras import Terms
 

@@ -51,6 +51,11 @@ def at_precision(bits: int, function: Callable[..., Any], *arguments: Any) -> An
     return result
 
 
+def is_ball(value: Any) -> bool:
+    """Whether a value is an `arb` or `acb`."""
+    return "flint" in sys.modules and isinstance(value, (flint.arb, flint.acb))
+
+
 def is_flint_number(value: Any) -> bool:
     """Whether a value is an `fmpz` or `fmpq`, which none can be before FLINT is loaded."""
     return "flint" in sys.modules and isinstance(value, flint.fmpz | flint.fmpq)
