@@ -66,7 +66,14 @@ def test_from_sympy_in_other_rings():
 
 @pytest.mark.parametrize(
     "expr",
-    [sp.zeta(t), sp.exp(1 / t), sp.Function("exp")(t), sp.Symbol("t", positive=True), sp.O(t, (t, sp.oo)), sp.nan],
+    [
+        sp.zeta(t),
+        sp.exp(1 / t),
+        sp.Function("exp")(t),
+        sp.Symbol("t", positive=True),
+        sp.O(t, (t, sp.oo)),
+        sp.nan,
+    ],
 )
 def test_from_sympy_refuses_what_it_cannot_expand(expr):
     with pytest.raises(DomainError):

@@ -1,8 +1,9 @@
-"""Telling zero from rounding error, for equations over RR and CC. In an exact ring these are plain tests."""
+"""Telling zero from rounding error, for equations over RR, CC and balls. In an exact ring these are plain tests."""
 
 from __future__ import annotations
 
 from relaxed.rings import Element, PolynomialRing, Ring
+from relaxed.rings.adapter.lazy_flint import is_ball
 from relaxed.rings.scalars import magnitude
 
 SLACK_BITS = 12
@@ -10,7 +11,7 @@ SLACK_BITS = 12
 
 
 def is_lost_beside(ring: Ring, small: Element, large: Element) -> bool:
-    if ring.is_exact:
+    if ring.is_exact or is_ball(small):
         return ring.is_zero(small)
     if isinstance(ring, PolynomialRing):  # Each monomial has its own scale.
         scales = dict(large.terms())
@@ -22,4 +23,24 @@ def is_lost_beside(ring: Ring, small: Element, large: Element) -> bool:
 
 
 def agree(ring: Ring, a: Element, b: Element) -> bool:
-    return is_lost_beside(ring, ring.sub(a, b), a)
+    gap = ring.sub(a, b)
+    return may_vanish(ring, gap) or is_lost_beside(ring, gap, a)
+
+
+def has_balls(ring: Ring) -> bool:
+    return is_ball(getattr(ring, "_ground", ring).zero)
+
+
+def may_vanish(ring: Ring, a: Element) -> bool:
+    """Whether a is zero, or balls that hold zero. That is all that a check of an equation can ask of them."""
+    if isinstance(ring, PolynomialRing) and not ring.is_exact:
+        return all(may_vanish(ring.base, c) for _, c in a.terms())
+    return bool(a.contains(ring.zero)) if is_ball(a) else ring.is_zero(a)
+
+
+def holds(ring: Ring, outer: Element, inner: Element) -> bool:
+    """Whether two elements are equal, or the first is a ball that contains the second."""
+    if isinstance(ring, PolynomialRing) and not ring.is_exact:
+        left, right, zero = dict(outer.terms()), dict(inner.terms()), ring.base.zero
+        return all(holds(ring.base, left.get(e, zero), right.get(e, zero)) for e in left | right)
+    return bool(outer.contains(inner)) if is_ball(outer) else ring.is_zero(ring.sub(outer, inner))

@@ -17,11 +17,12 @@ from relaxed.rings.adapter import ball_roots
 from relaxed.rings.adapter.lazy_flint import at_precision, flint, is_ball
 from relaxed.rings.base import Element, Ring, no_root_error
 from relaxed.rings.builtin import BuiltinRing
+from relaxed.rings.coercion import common_ring
 from relaxed.rings.factoring import nonzero_polynomial
 from relaxed.rings.floats import DOUBLE_PRECISION, checked_precision
 from relaxed.rings.products.windows import windowed
 from relaxed.rings.rationals import QQ, ZZ
-from relaxed.rings.scalars import brief, complex_parts
+from relaxed.rings.scalars import brief, complex_parts, is_complex
 
 _DOT_GUARD_BITS = 16
 _WORD_BITS = 62
@@ -92,6 +93,11 @@ class Balls(BuiltinRing):
     @property
     def _complex(self) -> Balls:
         return Balls(self.bits, complex=True)
+
+    def _around_zero(self, a: Element) -> Element:
+        """A ball centred on 0 that holds twice any number of a's size."""
+        part = flint.arb(0, at_precision(_WORD_BITS, self.add(a, a).abs_upper))
+        return flint.acb(part, part) if self.complex else part
 
     def add(self, a: Element, b: Element) -> Element:
         return at_precision(self.bits, operator.add, a, b)
@@ -211,9 +217,13 @@ def _written(ball: Any, bits: int) -> str:
     return text if "[" in text or "." not in digits else digits.rstrip("0").rstrip(".") + mark + scale
 
 
-def ball_field(ball: Any) -> Balls:
-    """The ring of a ball, at the precision of its midpoint."""
-    return Balls(max(DOUBLE_PRECISION, ball.bits()), complex=isinstance(ball, flint.acb))
+def ring_beside(ring: Ring | None, value: Any) -> Ring:
+    """Where a ring meets a ball, or `Balls` a float. A ball alone has the precision of its midpoint."""
+    is_wider = isinstance(value, flint.acb) if is_ball(value) else is_complex(value)
+    ground = getattr(ring, "_ground", ring)
+    if isinstance(ground, Balls):
+        return common_ring(ring or ZZ, Balls(ground.bits, complex=is_wider))
+    return common_ring(ring or ZZ, Balls(max(DOUBLE_PRECISION, value.bits()), complex=is_wider))
 
 
 def to_integers(ball: Any) -> list[list[int]]:
