@@ -63,9 +63,13 @@ if TYPE_CHECKING:
     from relaxed.interop import from_flint, from_sympy
     from relaxed.newton_puiseux import local_basis, newton_polygon, puiseux
     from relaxed.relations.conjectures import guess
+    from relaxed.relations.proofs import equation
+    from relaxed.relations.recurrences import recurrence
     from relaxed.storage import compute, load, save
 else:
     _ON_DEMAND = {
+        "relations.recurrences": "recurrence",
+        "relations.proofs": "equation",
         "combinatorics": "CYC MSET PSET SEQ SET",
         "equations.differential": "ode",
         "equations.holonomic": "compose_ode hypergeometric",
@@ -136,6 +140,7 @@ __all__ = [
     "csch",
     "diagonal",
     "dirichlet",
+    "equation",
     "exp",
     "fix",
     "from_flint",
@@ -157,6 +162,7 @@ __all__ = [
     "newton_polygon",
     "ode",
     "puiseux",
+    "recurrence",
     "revert",
     "save",
     "sec",

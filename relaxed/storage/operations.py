@@ -18,7 +18,7 @@ from relaxed.marks.diagonals import Diagonal
 from relaxed.marks.substitution import Substitution
 from relaxed.marks.termwise import AtMarks, MarkCoefficient, MarkDerivative
 from relaxed.newton_puiseux.recursion import Recursion
-from relaxed.relations import conjectures
+from relaxed.relations.recurrences import Recurrence
 from relaxed.rings import Ring
 from relaxed.storage import marks
 from relaxed.storage.fields import (
@@ -110,7 +110,7 @@ OPERATIONS = {
     "hypergeometric": Operation(
         Hypergeometric, 0, {"rise": ELEMENTS, "fall": ELEMENTS, "degree": optional(NATURAL)}
     ),
-    "recurrence": Operation(conjectures.Recurrence, 0, {"first": ELEMENTS, "polynomials": _RECURRENCE}),
+    "recurrence": Operation(Recurrence, 0, {"first": ELEMENTS, "polynomials": _RECURRENCE}),
     "recursion": Operation(
         Recursion,
         0,
