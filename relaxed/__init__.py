@@ -65,9 +65,11 @@ if TYPE_CHECKING:
     from relaxed.relations.conjectures import guess
     from relaxed.relations.proofs import equation
     from relaxed.relations.recurrences import recurrence
+    from relaxed.rings.balls import Balls
     from relaxed.storage import compute, load, save
 else:
     _ON_DEMAND = {
+        "rings.balls": "Balls",
         "relations.recurrences": "recurrence",
         "relations.proofs": "equation",
         "combinatorics": "CYC MSET PSET SEQ SET",
@@ -105,6 +107,7 @@ __all__ = [
     "SEQ",
     "SET",
     "ZZ",
+    "Balls",
     "DomainError",
     "FractionField",
     "IllFoundedError",

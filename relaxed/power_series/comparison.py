@@ -9,6 +9,7 @@ from relaxed.expressions import algebra, rational, reading, records
 from relaxed.expressions.forms import Exponent
 from relaxed.expressions.node import Node
 from relaxed.limits import SEARCH_TERMS
+from relaxed.power_series.operands import search_terms
 from relaxed.streams.stream import check_length
 
 QUICK_LOOK = 16
@@ -41,7 +42,7 @@ def equal(a: Node, b: Node) -> bool:
     difference = algebra.subtract(a, b)
     prec = reading.precision(difference)
     if prec is None:
-        return valuation(difference, SEARCH_TERMS) == inf
+        return valuation(difference, search_terms(a.ring)) == inf
     if not agree(a, b, prec):
         return False
     if reading.precision(a) != reading.precision(b):

@@ -13,10 +13,11 @@ from relaxed.equations.pullback import Pullback
 from relaxed.equations.recentring import Recentred
 from relaxed.expressions import arithmetic, sources, termwise
 from relaxed.expressions.node import Node
+from relaxed.expressions.zeta_values import ZetaValues
 from relaxed.families import qseries
 from relaxed.marks.diagonals import Diagonal
 from relaxed.marks.substitution import Substitution
-from relaxed.marks.termwise import AtMarks, MarkCoefficient, MarkDerivative
+from relaxed.marks.termwise import AtMarks, MarkCoefficient, MarkDerivative, VariableIntegral
 from relaxed.newton_puiseux.recursion import Recursion
 from relaxed.relations.recurrences import Recurrence
 from relaxed.rings import Ring
@@ -142,6 +143,8 @@ OPERATIONS = {
     "euler_exponents": Operation(polya.EulerExponents, 1),
     "zeta": Operation(divisors.Zeta, 0, {"a": _COUNT, "b": _SHIFT}),
     "dirichlet_product": Operation(divisors.DirichletProduct, 2),
+    "zeta_values": Operation(ZetaValues, 0, {"c": ELEMENT}),
+    "variable_integral": Operation(VariableIntegral, 1, {"variable": marks.NAME}),
 }
 
 NAMES = {operation.kind: name for name, operation in OPERATIONS.items()}

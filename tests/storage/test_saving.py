@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -105,8 +106,10 @@ def test_a_series_goes_on_in_every_ring(ring, tmp_path):
         assert (g.ring, g[:20], str(g)) == (ring, build()[:20], str(f))
 
 
-U, PAIR = PolynomialRing(QQ, "u").gens[0], r.gens("x y")
+T, U, PAIR = sympy.Symbol("t"), PolynomialRing(QQ, "u").gens[0], r.gens("x y")
 EXAMPLES = [
+    lambda _: r.exp(sum(PAIR)).integral(PAIR[1]),
+    lambda _: r.from_sympy(sympy.gamma(1 + T), T),
     lambda x: r.special.eisenstein(4, x),
     lambda x: (
         r.special.theta(x, 2 * x**2) + r.special.qpochhammer(3, x) + r.special.euler_exponents(r.exp(x))
