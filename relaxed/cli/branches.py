@@ -11,28 +11,40 @@ from relaxed.newton_puiseux.branches import Branch
 from relaxed.power_series import printing
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, FractionField
-from relaxed.text.evaluation import Scope, blaming
 from relaxed.text.places import InputError
 from relaxed.text.problem import Problem
+from relaxed.text.system import constants
+from relaxed.text.values.evaluation import Evaluator
+from relaxed.text.values.scope import World, blaming
+
+
+class _Polynomials(Evaluator):
+    """Its values are polynomials in the unknown and its derivatives."""
+
+    foreign = "puiseux needs a polynomial in the unknown and its derivatives"
+
+    def differentiated(self, value: Any, order: int) -> Any:
+        """As such a polynomial, a series is differentiated in x rather than in the local variable."""
+        return (value + 0 * self.bound["unknown"]).derivative(order)
 
 
 def describe(problem: Problem, options: Namespace) -> str:
-    if problem.conditions or len(problem.equations) != 1:
-        extra = (problem.conditions or problem.equations)[-1]
-        raise InputError("puiseux takes one equation, and no initial condition", extra.place)
+    if problem.conditions or len(problem.equations) != 1 or len(problem.roles.unknowns) != 1:
+        places = [e.place for e in problem.equations] + [c.place for c in problem.conditions]
+        raise InputError("puiseux takes one equation, and no initial condition", *places[-1:])
     (equation,), (name,), variable = problem.equations, problem.roles.unknowns, problem.roles.variable
-    sides = [problem.program(side) for side in (equation.left, equation.right)]
+    sides = equation.left, equation.right
     ring = FractionField(QQ, problem.parameters) if problem.parameters else QQ
 
     def difference(x: Series, y: Any) -> Any:
-        # As a polynomial in y, a series is differentiated in x rather than in the local variable.
-        scope = Scope(ring, {**problem.constants(ring), variable: x, name: y}, lift=lambda f: f + 0 * y)
-        left, right = map(scope.run, sides)
+        world = World(ring, {}, variable, problem.helpers)
+        world.values = {**constants(problem, world), variable: x, name: y}
+        left, right = map(_Polynomials(world, {"unknown": y}).run, sides)
         return left - right
 
     if options.at != 0 and "t" in (variable, name, *problem.parameters):
         raise InputError("with --at, t is the local variable; rename yours")
-    for step in (step for side in sides for step in side):
+    for step in (step for side in sides for step in side.walk()):
         if options.at != 0 and step.operation in ("integral", "compose", "construction", "repeated", "order"):
             raise InputError("this has no meaning away from 0", step.place)
     with blaming(equation.place):

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
 import unicodedata
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from relaxed.text.functions import SPELLINGS
+from relaxed.text.entries import Entry, read_entries
 from relaxed.text.places import InputError, Place, Source
+from relaxed.text.syntax.vocabulary import RESERVED, known_word
 
 MAX_FILE = 1 << 28
 """The most bytes that are read from a file."""
@@ -25,6 +27,7 @@ _MARKS = {
 }
 _LEGACY = "cp1252"
 _STANDARD_INPUT = 0
+_ENDINGS = (".seq", ".txt", "")
 
 
 def _encoding(data: bytes) -> str:
@@ -57,6 +60,32 @@ def read_text(path: str, encoding: str | None = None) -> Source:
     return Source("\n".join(text.splitlines()) + "\n", name)
 
 
+class Folder:
+    """The entries of the OEIS in a folder, by number: in A000108.seq or .txt, there or in A000/ or seq/A000/."""
+
+    def __init__(self, path: str | None, encoding: str | None = None, known: Sequence[Entry] = ()) -> None:
+        if path is not None and not os.path.isdir(path):
+            raise InputError(f"--entries takes a folder, and {path} is none")
+        self.path, self.encoding = path, encoding
+        self.entries = {entry.name: entry for entry in known}
+
+    def __call__(self, name: str) -> Entry:
+        if name not in self.entries:
+            if self.path is None:
+                raise InputError(
+                    f"the terms of {name} are not known; give a folder of entries with --entries"
+                )
+            for folder, stem, ending in product(
+                ("", name[:4], f"seq/{name[:4]}"), (name, name.lower()), _ENDINGS
+            ):
+                if os.path.isfile(path := os.path.join(self.path, folder, stem + ending)):
+                    self.entries[name] = next(read_entries(read_text(path, self.encoding)))
+                    break
+            else:
+                raise InputError(f"{self.path} has no file {name}.seq or {name}.txt")
+        return self.entries[name]
+
+
 def without_title(source: Source, declared: Sequence[str]) -> Source:
     """Blank the first lines that have no equals sign and hold a word which no equation uses."""
     lines = re.sub(r"(?m)^(?:[-=]{3,}|```.*)$", "", source.text).split("\n")
@@ -69,7 +98,7 @@ def without_title(source: Source, declared: Sequence[str]) -> Source:
         is_formula = re.search(r"[+*^]|\w\(", line) and not re.search(r"[^\W\d]{3} [^\W\d]{2}", line)
         goes_on = lines[n + 1].lstrip().startswith(("+", "*", "/", "- ")) and "=" not in lines[n + 1]
         if not (is_formula or goes_on) and any(
-            word.lower() not in SPELLINGS and word not in body for word in words
+            word.lower() not in RESERVED and not known_word(word) and word not in body for word in words
         ):
             lines[n] = ""
     return source._replace(text="\n".join(lines))

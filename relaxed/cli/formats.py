@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
+from math import ceil
 from typing import NamedTuple
 
 from relaxed.expressions import forms
@@ -12,16 +13,29 @@ from relaxed.power_series.notation import LATEX, PLAIN, following
 
 
 class Layout(NamedTuple):
-    """Term i has the exponent (first + i) / ram."""
+    """Term i has the exponent (first + i * stride) / ram."""
 
     variable: str
     first: int
     ram: int
     is_exponential: bool
     is_endless: bool
+    stride: int = 1
+
+    @property
+    def step(self) -> Exponent:
+        return forms.exponent(self.stride, self.ram)
+
+    def count(self, bound: Exponent) -> int:
+        """How many terms lie below x^bound."""
+        return -((self.first - ceil(bound * self.ram)) // self.stride)
 
     def exponent(self, index: int) -> Exponent:
-        return self.first + index if self.ram == 1 else forms.exponent(self.first + index, self.ram)
+        return (
+            self.first + index
+            if self.ram == 1
+            else forms.exponent(self.first + index * self.stride, self.ram)
+        )
 
 
 class Format:
@@ -70,12 +84,16 @@ class _Csv(_BFile):
         return "n,coefficient\n"
 
 
+class _Triangle(_BFile):
+    def batch(self, terms: Sequence[str]) -> str:
+        return "".join(f"{row}\n" for row in terms)
+
+
 class _Json(Format):
     """Numbers are strings, since most readers of JSON would round a long one."""
 
     def opening(self) -> str:
-        variable, first, ram, *_ = self.layout
-        start, step = (str(forms.exponent(n, ram)) for n in (first, 1))
+        variable, start, step = self.layout.variable, str(self.layout.exponent(0)), str(self.layout.step)
         return json.dumps({"variable": variable, "start": start, "step": step, "terms": []})[:-2]
 
     def batch(self, terms: Sequence[str]) -> str:
@@ -111,4 +129,12 @@ class _Latex(_Series):
     notation = LATEX
 
 
-FORMATS = {"list": Format, "bfile": _BFile, "json": _Json, "csv": _Csv, "series": _Series, "latex": _Latex}
+FORMATS = {
+    "list": Format,
+    "bfile": _BFile,
+    "json": _Json,
+    "csv": _Csv,
+    "series": _Series,
+    "latex": _Latex,
+    "triangle": _Triangle,
+}

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from relaxed.errors import DomainError
+
 CONTEXT = 50
 """How many characters of a line are shown on each side of a mistake."""
 
@@ -39,7 +41,7 @@ class Place(NamedTuple):
         return f"{where and where + ': '}{message}\n  {line}\n  {' ' * len(before)}{'^' * width}"
 
 
-class InputError(Exception):
+class InputError(DomainError):
     """A mistake or an ambiguity in what the user gave."""
 
     def __init__(self, message: str, place: Place | None = None) -> None:

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from relaxed import QQ, exp, gen
-from relaxed.text.tokens import MAX_NESTING, MAX_TEXT
+from relaxed.text.syntax.tokens import MAX_NESTING, MAX_TEXT
 
 CATALAN = "1, 1, 2, 5, 14, 42"
 SHIFTED = "0, 1, 1, 2, 5, 14"
@@ -108,7 +108,7 @@ def test_meaning(text, terms):
         ("y^(4) = y; y'(0) = 1", "primes", "(4)"),
         ("sin^-1 x", "asin", "sin^"),
         ("prod_{k=1..3} (1+x^k) / (1-x)", "ambiguous", "prod_{k=1..3} (1+x^k) / (1-x)"),
-        ("prod_{k>0} (1+x^k) prod_{k>0} (1-x^k)", "ambiguous", "prod_{k>0} (1+x^k) prod_{k>0} (1-x^k)"),
+        ("prod_{k>0} (1+x^k) prod_{k=1..2} (1-x^k)", "ambiguous", "prod_{k>0} (1+x^k) prod_{k=1..2} (1-x^k)"),
         ("1/sum_{k>=0} x^k * x", "ambiguous", "sum_{k>=0} x^k * x"),
         ("sum_{n=0..3} x^2n", "ambiguous", "x^2n"),
         ("sum_{x>=0} x", "another letter", "sum_{x>=0}"),
@@ -120,17 +120,17 @@ def test_meaning(text, terms):
         ("2½x", "mixed number", "½"),
         ("A = 0,5 + xA", "0.5", "0,5"),
         ("A = 1 + A^2 x   (2.1)", "label", "(2.1)"),
-        ("(2) A = 1 + xA^2", "label", "(2)"),
+        ("A = (2) A^2 x + 1", "label", "(2)"),
         ("A = 1 + xA^2, (2)", "label", "(2)"),
         ("Integral_{t=0..1} x dx", "no limits", "Integral"),
-        ("pi*x", "no known", "pi"),
-        ("a(n) = a(n-1) + a(n-2); a(1) = 1", "generating function", "a(1) = 1"),
+        ("rho*x", "no known", "rho"),
+        ("a(n) = a(n-1) + a(n-2); a(1) = 1", "add a(0) =", "a(n-2)"),
         ("(2 + sin x)^(10^9)", "limit", "(2 + sin x)^(10^9)"),
         ("sum_{k=1..10^4} 2^(10^7) x^k", "limit", "2^(10^7)"),
         ("xy = sin(x)", "one name or a product", "xy"),
         ("x = t + x^2", "--var", "t"),
         ("A = 1 + qxA", "--param q", "qxA"),
-        ("erf(x)", "no known function", "erf"),
+        ("airy(x)", "no known function", "airy"),
         ("A = (1 + x", "never closed", "("),
         ("A = 1 + x]", "closes nothing", "]"),
         ("A = 1 + x*", "missing", "*"),

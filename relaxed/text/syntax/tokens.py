@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from relaxed.text.places import InputError, Place, Source
@@ -30,26 +31,29 @@ _FRACTIONS = "¼½¾⅓⅔⅕⅙⅛"
 _ALIKE = {"-": "−–—‐‑‒", "*": "×·⋅∗•∙", "/": "÷⁄∕", "'": "′’‘´ʹʼ", "^": "ˆ", " ": "\u200b\u2060\ufeff$"}
 _PLAIN = {c: plain for plain, alike in _ALIKE.items() for c in alike}
 _SPELLINGS = {
-    **{"**": "^", "==": "=", ":=": "=", "≥": ">=", "\\\\": "\n"},
-    **{"\\geq": ">=", "\\ge": ">=", "\\cdot": "*", "\\times": "*"},
+    **{"**": "^", "==": "=", ":=": "=", "≥": ">=", "≤": "<=", "≠": "<>", "…": "...", "\\\\": "\n"},
+    **{"\\geq": ">=", "\\ge": ">=", "\\leq": "<=", "\\le": "<=", "\\mid": "|", "\\cdot": "*", "\\times": "*"},
     **{"″": "''", '"': "''", "”": "''", "‴": "'''", "⁗": "''''", "where": ";", "with": ";", "and": ";"},
+    **{"for": "if", "when": "if", "else": "otherwise", "\\dots": "...", "\\cdots": "...", "\\ldots": "..."},
 }
 _SYMBOLS = {"√": "sqrt", "∑": "sum", "Σ": "sum", "∏": "prod", "Π": "prod", "∞": "oo", "∫": "integral"}
+KEYWORDS = ("if", "otherwise", "mod", "odd", "even", "is", "in", "or")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _LETTER = rf"[^\W\d_{_RAISED}{_FRACTIONS}]"
 _ORDER = r"(?:\^?[2-9]|[²³⁴-⁹])?"
 _TOKEN = re.compile(
     rf"""(?P<skip> \#.* | ^[ \t]*(?:%|//).* | [^\S\n] | \\\n | & | [.:](?=[ \t]*(?:\#|$|\\\]))
         | \\(?:(?:left|right|[bB]igg?[lr]?|q?quad|limits|displaystyle)(?![a-zA-Z]) | [,;! ()\[\]])
-        | \\(?:begin|end|label|tag)\{{[^}}]*\}} | \.[ ]-[ ]_[^_\n]+_,.*
-        | \b(?i:[oe]\.)?(?i:g\.f\.)(?:[^\n=:]*satisfies)?:? )
+        | \\(?:begin|end|label|tag)\{{[^}}]*\}} )
+    | (?P<dots> \.{{3,}} )
     | (?P<leibniz> (?P<frac>\\[dt]?frac\{{)? d(?P<order>{_ORDER})[ ]?(?P<of>{_LETTER})?[ ]?(?(frac)\}}\{{|/)
         [ ]?d(?P<by>{_LETTER})(?P<again>{_ORDER}) (?(frac)\}}) )
     | (?P<primes> \^\\prime | \^\{{(?:\\prime[ ]?)+\}} )
     | (?P<scientific> [0-9.]+[eE][-+]?[0-9]+ )
     | (?P<number> [0-9]*\.[0-9]+ | [0-9]+ )
-    | (?P<operator> \*\* | [:=>]= | \.\. | \\\\ | \\(?:geq?|cdot|times)\b | \b(?:where|with|and)\b
-        | [-+*/^=!_,;'"”″‴⁗≥>\n] )
+    | (?P<operator> \*\* | [:=<>]= | <> | \.\. | \\\\ | \\(?:[gl]eq?|cdot|times|mid|[cl]?dots)\b
+        | \b(?:where|with|and|[fF]or(?:[ ]all)?|If|when|else|{"|".join(KEYWORDS)})\b
+        | [-+*/^=!_,;'"”″‴⁗≥≤≠…<>|\n] )
     | (?P<symbol> [{"".join(_SYMBOLS)}] )
     | (?: (?P<font>\\(?:math[a-z]+|operatorname|text)\{{) | \\ )?
         (?P<word> {_LETTER}(?:_?(?:{_LETTER}|[0-9]))* ) (?(font)\}}) (?:_\{{(?P<index>[0-9]+)\}}(?!\^\{{?{_LETTER}))?
@@ -67,17 +71,29 @@ def _plain(character: str) -> str:
     return usual if len(usual) == 1 and "<super>" not in unicodedata.decomposition(character) else character
 
 
+def plain(source: Source) -> str:
+    if len(source.text) > MAX_TEXT:
+        raise InputError(f"the text has {len(source.text)} characters, past the limit of {MAX_TEXT}")
+    return source.text.translate({ord(c): _plain(c) for c in set(source.text)})
+
+
 def _scan(text: str, source: Source) -> Iterator[Token]:
     position = 0
     while position < len(text):
         match = _TOKEN.match(text, position)
         place = Place(source, position, match.end() if match else position + 1)
+        if not match and text[position] in ".:":  # A word before it is likelier to be at fault.
+            position += 1
+            yield Token("stray", place.text, place)
+            continue
         if not match:
             raise InputError(f"the character {place.text!r} has no meaning here", place)
         position, found = match.end(), match[0]
         match "word" if match["word"] else match.lastgroup:
             case "number" | "open" | "close" as kind:
                 yield Token(kind, found, place)
+            case "dots":
+                yield Token("...", "...", place)
             case "word":
                 yield Token("word", re.sub("_(?=[0-9])", "", match["word"]) + (match["index"] or ""), place)
             case "primes":
@@ -85,7 +101,7 @@ def _scan(text: str, source: Source) -> Iterator[Token]:
             case "symbol":
                 yield Token("word", _SYMBOLS[found], place)
             case "operator":
-                spelled = _SPELLINGS.get(found, found)
+                spelled = _SPELLINGS.get(found := found.lower().removesuffix(" all"), found)
                 yield from (Token(part, part, place) for part in (spelled if "'" in spelled else [spelled]))
             case "fraction" if text[max(match.start() - 2, 0) : match.start()].rstrip()[-1:].isdecimal():
                 raise InputError("write a mixed number as a fraction, such as 5/2", place)
@@ -125,12 +141,27 @@ def _nest(tokens: Iterator[Token]) -> list[Token]:
         elif token.kind != "\n" or len(levels) == 1:
             levels[-1].append(token)
     if len(levels) > 1:
+        if dots := [token for token in levels[-1] if token.kind == "..."]:
+            raise no_general_term(dots[0].place)
         raise InputError(f"this {levels[-1][0].text!r} is never closed", levels[-1][0].place)
     return levels[0]
 
 
 def too_deep(place: Place) -> InputError:
     return InputError(f"this is nested past the limit of {MAX_NESTING} levels; name a part of it", place)
+
+
+def no_general_term(place: Place) -> InputError:
+    return InputError(
+        "three dots need a general term after them, as in x + 2*x^2 + ... + k*x^k + ...; or write a Sum or Product",
+        place,
+    )
+
+
+def unknown_word(place: Place) -> InputError:
+    return InputError(
+        f'the word "{place.text}" is no known function or name, and is not understood here', place
+    )
 
 
 def split(tokens: Sequence[Token], *separators: str) -> list[list[Token]]:
@@ -162,11 +193,12 @@ def _continues(before: Sequence[Token], line: Sequence[Token]) -> bool:
     return line[0].kind in ("+", "-") and not is_whole and before[-1].kind not in (";", ",")
 
 
-def statements(source: Source) -> list[list[Token]]:
-    """Statements end at a semicolon, a comma, or the end of a line that an operator does not join to the next."""
-    if len(source.text) > MAX_TEXT:
-        raise InputError(f"the text has {len(source.text)} characters, past the limit of {MAX_TEXT}")
-    text = source.text.translate({ord(c): _plain(c) for c in set(source.text)})
+def statements(source: Source, text: str | None = None) -> list[list[Token]]:
+    """Statements end at a semicolon, a comma, or the end of a line that an operator does not join to the next.
+
+    `text` is the source with some of it blanked.
+    """
+    text = plain(source) if text is None else text
     lines: list[list[Token]] = []
     for line in filter(None, split(_nest(_scan(text, source)), "\n")):
         if lines and _continues(lines[-1], line):
@@ -189,3 +221,19 @@ def _divided(line: Sequence[Token]) -> Iterator[list[Token]]:
             yield from _divided(statement[0].items)
         else:
             yield statement
+
+
+def levels(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
+    """The tokens themselves, and those inside each pair of brackets."""
+    yield tokens
+    yield from (token.items for token in everything(tokens) if token.items)
+
+
+def neighbours(statements: Sequence[Sequence[Token]]) -> Iterator[tuple[Token, Token]]:
+    for statement in statements:
+        for level in levels(statement):
+            yield from pairwise(level)
+
+
+def names_in(tokens: Sequence[Token]) -> set[str]:
+    return {token.text for token in everything(tokens) if token.kind == "name"}

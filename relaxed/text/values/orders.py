@@ -9,7 +9,6 @@ from math import inf
 from typing import Any
 
 from relaxed.errors import SeriesError
-from relaxed.text.places import InputError
 
 LOOKAHEAD = 8
 """How many later members bound the order of one, at the least."""
@@ -20,7 +19,8 @@ IRREGULAR_REACH = 8
 PATIENCE = 64
 """The order must grow within this many members."""
 
-MAX_DESCENT = 1 << 14
+MAX_DESCENT = 256
+"""How far past the window a falling order is followed."""
 
 
 class Orders:
@@ -47,7 +47,10 @@ class Orders:
         )
 
     def grows(self) -> bool:
-        return any(self(j) > max(self(0), 0) for j in range(1, PATIENCE + self.reach))
+        self(0)
+        return self.seen < self.reach + MAX_DESCENT and any(
+            self(j) > max(self(0), 0) for j in range(1, PATIENCE + self.reach)
+        )
 
     def _next(self, j: int) -> Any:
         stop = self.factor * j + self.reach
@@ -64,7 +67,7 @@ class Orders:
     def _look(self, j: int) -> None:
         try:
             order = self.estimate(j)
-        except (SeriesError, InputError):
+        except SeriesError:
             self.unknown.add(j)
             order = inf
         self.is_falling, self.last = order < self.last < inf, order

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
@@ -12,7 +11,7 @@ from gmpy2 import mpq
 
 from relaxed.errors import SeriesError
 from relaxed.power_series.type import Series
-from relaxed.rings import rational_value
+from relaxed.text.values.numbers import rational
 
 DEPTH = 12
 """How many powers of the variable are read to see how a series starts."""
@@ -101,14 +100,8 @@ def lead(value: Any) -> Lead:
         return Lead(mpq(value), 0, inf) if value else Lead(None, inf, inf)
     if isinstance(value, Series):
         with suppress(SeriesError):
-            (order, first), (rest, _), *_ = *value.terms(DEPTH), (DEPTH, None), (DEPTH, None)
-            number = None if first is None else rational_value(value.ring, first)
-            return Lead(None if number is None else mpq(number), mpq(order), mpq(rest))
+            depth = DEPTH if value.prec is None else min(DEPTH, value.prec)
+            (order, first), (rest, _), *_ = *value.terms(depth), (depth, None), (depth, None)
+            number = None if first is None else rational(value, first)
+            return Lead(number, mpq(order), mpq(rest))
     return Lead()
-
-
-def of_function(function: Callable[[], Any], name: str, argument: Lead) -> Lead:
-    """`function` gives the series of the function that is called `name`, at the variable."""
-    if name in ("log", "sqrt"):
-        return argument.log() if name == "log" else argument ** mpq(1, 2)
-    return lead(function())(argument)

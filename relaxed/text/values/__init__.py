@@ -1,0 +1,1 @@
+"""From the tree of a formula to a number or a series."""

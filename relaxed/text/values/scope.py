@@ -1,0 +1,256 @@
+"""Evaluating a tree: names, arithmetic, and finite sums and products."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import count
+from math import ceil, floor
+from typing import Any, Self
+
+from gmpy2 import mpq
+
+from relaxed.errors import DomainError, LimitError, SeriesError
+from relaxed.power_series.type import Series
+from relaxed.rings import Ring
+from relaxed.text.places import InputError, Place
+from relaxed.text.syntax.tokens import no_general_term
+from relaxed.text.syntax.tree import Tree
+from relaxed.text.values import integers
+from relaxed.text.values.numbers import OPERATORS, arithmetic, bits, simplest, total, whole
+
+MAX_SUM_BITS = 1 << 31
+"""The most bits in all the numbers that one finite sum or product may build."""
+
+MAX_REPEATS = 10_000
+"""The most terms of a finite sum or product."""
+
+MAX_NESTED_REPEATS = 1_000_000
+"""The most terms, counting those of the finite sums around it."""
+
+MAX_GAP = 100_000
+"""How many values of an index in a row may fail its conditions."""
+
+
+@contextmanager
+def blaming(place: Place) -> Iterator[None]:
+    """Point at a place if the library refuses what stands there."""
+    try:
+        yield
+    except InputError:
+        raise
+    except SeriesError as error:
+        raise InputError(str(error), place) from error
+
+
+@dataclass
+class World:
+    """What is the same throughout one evaluation of a text."""
+
+    ring: Ring
+    values: dict[str, Any]
+    variable: str = ""
+    helpers: Mapping[str, Callable[[Any, Sequence[Any]], Any]] = field(default_factory=dict)
+    entries: Callable[[str], Any] | None = None
+    """Gives the terms of an entry of the OEIS, if there is a file of it."""
+    is_exponential: bool = False
+    is_array: bool = False
+    """Whether each mark carries a factor of the variable, so that term n is an antidiagonal of an array."""
+    notes: dict[str, None] = field(default_factory=dict)
+    radicands: list[tuple[Series, int, Place]] = field(default_factory=list)
+    """Each series of which a root is taken, with the degree."""
+    leads: dict[str, Any] = field(default_factory=dict)
+    """How the series start that cannot be read yet."""
+    known: dict[Any, Any] = field(default_factory=dict)
+    """The values that members of sums share."""
+
+
+class Scope:
+    """A world, and the values of the indices and arguments. The operation "op" of a tree is the method `op`."""
+
+    def __init__(self, world: World, bound: Mapping[str, Any] | None = None, index: str = "") -> None:
+        self.world, self.bound = world, bound or {}
+        self.index = index
+        """That of the innermost sum: what is free of it is computed once."""
+        self.repeats = 1
+        self.built: list[int] | None = None
+        """Inside a finite sum, one item: the bits of the numbers so far."""
+
+    def given(self, name: str, value: Any, index: str | None = None) -> Self:
+        scope = type(self)(self.world, {**self.bound, name: value}, self.index if index is None else index)
+        scope.repeats, scope.built = self.repeats, self.built
+        return scope
+
+    def key(self, tree: Tree, names: frozenset[str], *more: Any) -> Any:
+        """What tells a value in `known`, if the names are bound to numbers."""
+        values = [value for name, value in self.bound.items() if name in names]
+        return (type(self), tree, *more, *values) if all(type(v) in (mpq, tuple) for v in values) else None
+
+    def run(self, root: Tree) -> Any:
+        stack: list[Any] = []
+        work: list[tuple[Tree, bool, Any]] = [(root, False, None)]
+        known, index = self.world.known, self.index
+        while work:
+            tree, is_ready, key = work.pop()
+            operands = tree.operands
+            if not is_ready and (operands or tree.inner):
+                is_shared = index and (
+                    index not in tree.names or (tree.inner and self.bound.keys() - tree.names)
+                )
+                key = self.key(tree, tree.names) if is_shared else None
+                if key in known:
+                    stack.append(known[key])
+                    self.account(tree, known[key])
+                else:
+                    work.append((tree, True, key))
+                    work += [(operand, False, None) for operand in reversed(operands)]
+                continue
+            values = stack[len(stack) - len(operands) :]
+            del stack[len(stack) - len(operands) :]
+            try:
+                operation = tree.operation
+                if operation in OPERATORS:
+                    value = self.combine(operation, *values)
+                else:
+                    value = getattr(self, "power" if operation == "^" else operation)(tree, *values)
+            except InputError:
+                raise
+            except SeriesError as error:
+                raise InputError(str(error), tree.place) from error
+            self.account(tree, value)
+            if key:
+                known[key] = value
+            stack.append(value)
+        return stack.pop()
+
+    def account(self, tree: Tree, value: Any) -> None:
+        if self.built and isinstance(value, mpq):
+            self.built[0] += bits(value)
+            if self.built[0] > MAX_SUM_BITS:
+                raise InputError(
+                    f"the numbers in this sum or product pass the limit of {MAX_SUM_BITS} bits", tree.place
+                )
+
+    def combine(self, sign: str, a: Any, b: Any) -> Any:
+        return arithmetic(sign, a, b)
+
+    def add_all(self, members: Iterable[Any]) -> Any:
+        return total(members)
+
+    def number(self, tree: Tree) -> Any:
+        return tree.data
+
+    def name(self, tree: Tree) -> Any:
+        if tree.data in self.bound:
+            return self.bound[tree.data]
+        if tree.data not in self.world.values:
+            raise DomainError(f"{tree.data} has no value here")
+        return self.world.values[tree.data]
+
+    def negative(self, _: Tree, value: Any) -> Any:
+        return self.combine("*", value, mpq(-1)) if isinstance(value, list) else -value
+
+    def items(self, _: Tree, *values: Any) -> Any:
+        return [simplest(value) for value in values]
+
+    def let(self, tree: Tree, value: Any) -> Any:
+        return self.given(tree.data, value).run(tree.inner[0])
+
+    def apply(self, tree: Tree, *arguments: Any) -> Any:
+        if tree.data not in self.world.helpers:
+            raise DomainError(f"{tree.data} is used as a sequence, and has no definition")
+        return self.world.helpers[tree.data](self, [simplest(argument) for argument in arguments])
+
+    def noted(self, tree: Tree, value: Any) -> Any:
+        self.world.notes[tree.data] = None
+        return value
+
+    def bracket(self, tree: Tree, value: Any) -> Any:
+        """In an exponent, the OEIS writes [n/2] for the floor."""
+        if not isinstance(value, mpq) or value.denominator == 1:
+            return value
+        self.world.notes[f'the brackets of "{tree.place.text}" are taken as the floor'] = None
+        return mpq(floor(value))
+
+    def compare(self, tree: Tree, *sides: Any) -> Any:
+        values = [simplest(side) for side in sides]
+        if not all(isinstance(value, mpq) for value in values):
+            raise DomainError("a condition is on numbers")
+        pairs = zip(tree.data, values, values[1:], strict=False)
+        return mpq(all(_holds(relation, a, b) for relation, a, b in pairs))
+
+    def require(self, tree: Tree, holds: Any, value: Any) -> Any:
+        if not holds:
+            raise no_general_term(tree.place)
+        return value
+
+    def open(self, tree: Tree) -> Any:
+        raise no_general_term(tree.place)
+
+    dots = levels = open
+
+    def admits(self, tree: Tree, k: int) -> bool:
+        """Whether a value of its index meets the conditions of a sum."""
+        scope = self.given(tree.data.letter, mpq(k)) if tree.inner[1:] else self
+        return all(scope.run(condition) for condition in tree.inner[1:])
+
+    def indices(self, tree: Tree, start: int = 0, step: int = 1) -> Iterator[int]:
+        """Those of an infinite sum, in one direction."""
+        gap = 0
+        for k in integers.primes() if tree.data.domain == "primes" else count(start, step):
+            if (gap := 0 if self.admits(tree, k) else gap + 1) > MAX_GAP:
+                raise LimitError(f"{MAX_GAP} values in a row fail the conditions; give this sum an upper end")
+            if not gap:
+                yield k
+
+    def repeated(self, tree: Tree, *bounds: Any) -> Any:
+        kind, index, domain = tree.data
+        if not all(isinstance(bound, mpq) for bound in map(simplest, bounds)):
+            raise DomainError("the ends of a sum or product are numbers")
+        bounds = tuple(map(simplest, bounds))
+        if domain not in ("range", "divisors"):
+            return self.unending(tree, *map(int, map(ceil, bounds)))
+        values: Sequence[int]
+        if domain == "range":
+            start, stop = ceil(bounds[0]), floor(bounds[1]) + 1
+            values = range(start, min(stop, start + MAX_REPEATS + 1))
+        else:
+            values = integers.divisors(whole(bounds[0]))
+        scope = self.given(index, mpq(0), index)
+        scope.repeats, scope.built = self.repeats * max(len(values), 1), self.built or [0]
+        if len(values) > MAX_REPEATS or scope.repeats > MAX_NESTED_REPEATS:
+            raise LimitError(
+                f"a sum or product is limited to {MAX_REPEATS} terms that are written out, and nested ones "
+                f"to {MAX_NESTED_REPEATS} in all"
+            )
+
+        def member(k: int) -> Any:
+            return scope.given(index, mpq(k)).run(tree.inner[0])
+
+        if kind == "sum":
+            return self.add_all(member(k) for k in values if self.admits(tree, k))
+        # The product up to n is the one up to n - 1 times a factor, so that the members of a sum share them.
+        names = frozenset[str]().union(*(part.names for part in tree.inner)) - {index}
+        key = self.key(tree, names, "products", bounds[0])
+        products = self.world.known.setdefault(key, [mpq(1)]) if key else [mpq(1)]
+        for k in values[len(products) - 1 :]:
+            products.append(
+                self.combine("*", products[-1], member(k)) if self.admits(tree, k) else products[-1]
+            )
+        return products[len(values)]
+
+    def unending(self, tree: Tree, start: int = 0) -> Any:
+        raise NotImplementedError
+
+
+def _holds(relation: str, a: Any, b: Any) -> bool:
+    if relation == "|":
+        return bool(a) and not b % a
+    return bool(
+        relation in ("<", "<=", "<>")
+        if a < b
+        else relation in (">", ">=", "<>")
+        if a > b
+        else "=" in relation
+    )

@@ -1,0 +1,1 @@
+"""The words around a formula: labels, lead-ins, explanations and signatures."""
