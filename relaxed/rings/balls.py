@@ -17,7 +17,6 @@ from relaxed.rings.adapter import ball_roots
 from relaxed.rings.adapter.lazy_flint import at_precision, flint, is_ball
 from relaxed.rings.base import Element, Ring, no_root_error
 from relaxed.rings.builtin import BuiltinRing
-from relaxed.rings.coercion import common_ring
 from relaxed.rings.factoring import nonzero_polynomial
 from relaxed.rings.floats import DOUBLE_PRECISION, checked_precision
 from relaxed.rings.products.windows import windowed
@@ -217,13 +216,12 @@ def _written(ball: Any, bits: int) -> str:
     return text if "[" in text or "." not in digits else digits.rstrip("0").rstrip(".") + mark + scale
 
 
-def ring_beside(ring: Ring | None, value: Any) -> Ring:
-    """Where a ring meets a ball, or `Balls` a float. A ball alone has the precision of its midpoint."""
+def ring_beside(ring: Ring | None, value: Any) -> Balls:
+    """The balls in which a ring takes a ball, or `Balls` a float: at its precision, or else the midpoint's."""
     is_wider = isinstance(value, flint.acb) if is_ball(value) else is_complex(value)
     ground = getattr(ring, "_ground", ring)
-    if isinstance(ground, Balls):
-        return common_ring(ring or ZZ, Balls(ground.bits, complex=is_wider))
-    return common_ring(ring or ZZ, Balls(max(DOUBLE_PRECISION, value.bits()), complex=is_wider))
+    bits = ground.bits if isinstance(ground, Balls) else max(DOUBLE_PRECISION, value.bits())
+    return Balls(bits, complex=is_wider)
 
 
 def to_integers(ball: Any) -> list[list[int]]:
