@@ -16,6 +16,7 @@ _ATOM = re.compile(
 _BALL = re.compile(r"\[[^][]*\]")
 _SIGN = re.compile(r"(?<![0-9.][eE])(?<![(^])[-+]")
 _GROUP = r"\((?:[^()]|\([^()]*\))*\)"
+_CALL = re.compile(rf"\\mathit{{(\w+)}}({_GROUP})")
 _QUOTIENT = re.compile(rf"(?<![^ (])(-?)({_GROUP}|[^ ()/]+)/({_GROUP}|[^ ()/*]+)")
 
 
@@ -76,11 +77,16 @@ class _Latex(Notation):
 
 
 def _latex(text: str) -> str:
-    return (
-        _QUOTIENT.sub(_latex_fraction, _ATOM.sub(_latex_atom, text.replace("+/-", "±")))
-        .replace("*", " ")
-        .replace("±", r"\pm")
-    )
+    text = _QUOTIENT.sub(_latex_fraction, _ATOM.sub(_latex_atom, text.replace("+/-", "±")))
+    return _CALL.sub(_latex_call, text).replace("*", " ").replace("±", r"\pm")
+
+
+def _latex_call(match: re.Match[str]) -> str:
+    name, inside = match[1], _CALL.sub(_latex_call, match[2][1:-1])
+    if name == "root":
+        radicand, _, degree = inside.rpartition(", ")
+        return rf"\sqrt[{degree}]{{{radicand}}}"
+    return rf"\sqrt{{{inside}}}" if name == "sqrt" else rf"\operatorname{{{name}}}({inside})"
 
 
 def _latex_atom(match: re.Match[str]) -> str:

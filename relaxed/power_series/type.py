@@ -305,9 +305,12 @@ class Series:
         """f[:n] as an array: of int64 for a modulus below 2^63, of doubles where they suffice, else of objects."""
         return exports.to_numpy(self._node, operator.index(n))
 
-    def plot_growth(self, n: int | Fraction, ax: Any = None) -> Any:
-        """Plot log10 of the size of each non-zero term below x^n, on new or given matplotlib axes; return them."""
-        return exports.plot_growth(self._node, as_exponent(n), self._name or "x", ax)
+    def plot_growth(self, n: int | Fraction, ax: Any = None, *, estimate: Any = None) -> Any:
+        """Plot log10 of the size of each non-zero term below x^n, on new or given matplotlib axes; return them.
+
+        An `estimate`, such as asymptotics(f), is drawn over the terms.
+        """
+        return exports.plot_growth(self._node, as_exponent(n), self._name or "x", ax, estimate)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (type(self), *records.flatten(self._node), self._name)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
+from relaxed.rings.adapter.lazy_flint import is_ball
 from relaxed.rings.base import Element, Ring, float_error
 from relaxed.rings.builtin import BuiltinRing, Member
 from relaxed.rings.floats import CC, MIN_PRECISION, float_field
@@ -39,7 +40,7 @@ def common_ring(*rings: Ring) -> Ring:
 
 def is_scalar(value: Any) -> bool:
     """Whether a value is a number or an element of a built-in ring."""
-    return isinstance(value, Member) or as_ratio(value) is not None or is_float(value)
+    return isinstance(value, Member) or as_ratio(value) is not None or is_float(value) or is_ball(value)
 
 
 def ring_with(ring: Ring | None, value: Any) -> Ring:
@@ -52,6 +53,10 @@ def ring_with(ring: Ring | None, value: Any) -> Ring:
         ring = ring or ZZ
         is_integer = ratio[1] == 1 and hasattr(value, "__index__")
         return ring if is_integer else join(ring, QQ) or ring
+    if is_ball(value) or (is_float(value) and is_ball(getattr(ring, "_ground", ring or ZZ).zero)):
+        from relaxed.rings.balls import ring_beside  # noqa: PLC0415
+
+        return common_ring(ring or ZZ, ring_beside(ring, value))
     if is_float(value) and ring is None:
         return float_field(value)
     if ring is None:

@@ -27,6 +27,7 @@ from relaxed import (
     sqrt,
     unknown,
 )
+from relaxed.power_series.notation import LATEX, PLAIN
 
 x = gen(QQ)
 
@@ -145,3 +146,27 @@ def test_the_advice_on_a_division_works():
             u.ring.one / divisor
         ring = eval(re.findall(r'\w+\(QQ, "u"\)', str(caught.value))[-1])
         assert ring.one / ring(divisor) * ring(divisor) == 1
+
+
+def test_a_fine_power_is_taken_out_of_a_printed_series():
+    f = x ** F(-1, 24) / (1 + x)
+    assert str(f) == "x^(-1/24)*(1 - x + x^2 - x^3 + x^4 - x^5 + x^6 - x^7 + O(x^8))"
+    assert str(f.truncate(1)) == "x^(-1/24)*(1 - x + O(x^(25/24)))" and str(f**24).endswith("O(x^7)")
+    assert str(f + x).startswith("x^(-1/24) - x^(23/24) + x + ")
+
+
+@pytest.mark.parametrize(
+    ("coefficient", "plain", "latex"),
+    [
+        ("[0.3 +/- 0.01]", "[0.3 +/- 0.01]*x", r"[0.3 \pm 0.01] x"),
+        ("1e-5", "1e-5*x", r"1 \cdot 10^{-5} x"),
+        ("w^-2", "w^-2*x", "w^{-2} x"),
+        (
+            "sqrt(2)*root(sin(1), 3)",
+            "sqrt(2)*root(sin(1), 3)*x",
+            r"\sqrt{2} \sqrt[3]{\operatorname{sin}(1)} x",
+        ),
+    ],
+)
+def test_the_notation_of_a_coefficient(coefficient, plain, latex):
+    assert (PLAIN.term(coefficient, "x"), LATEX.term(coefficient, "x")) == (plain, latex)
