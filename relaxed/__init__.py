@@ -16,6 +16,7 @@ from relaxed.errors import (
     UnderdeterminedError,
 )
 from relaxed.kernel import backend
+from relaxed.limits import set_memory_limit
 from relaxed.power_series.functions import (
     acos,
     acosh,
@@ -171,6 +172,7 @@ __all__ = [
     "sec",
     "sech",
     "series",
+    "set_memory_limit",
     "set_threads",
     "sin",
     "singular_system",

@@ -6,10 +6,10 @@ from operator import index
 
 from relaxed.errors import DomainError, LimitError
 
-MAX_TERMS = 1 << 26
+MAX_TERMS = 1 << 28
 """The most coefficients that one series stores, however much memory it may use."""
 
-MAX_BYTES = 1 << 32
+DEFAULT_BYTES = 1 << 32
 """The default limit on memory."""
 
 MAX_BITS = 1 << 30
@@ -26,14 +26,14 @@ LEAST_BYTES = 1 << 20
 TERM_BYTES = 64
 """What a term of one word takes, with its share of the tables of a product."""
 
-_bytes = MAX_BYTES
+_bytes = DEFAULT_BYTES
 
 
 def set_memory_limit(size: int | None) -> None:
     """Refuse a job that is expected to need more than `size` bytes. None is the default, 4 GiB."""
     global _bytes
     try:
-        size = MAX_BYTES if size is None else index(size)
+        size = DEFAULT_BYTES if size is None else index(size)
     except TypeError:
         raise TypeError(f"the limit is a whole number of bytes, such as 16 * 2**30, not {size!r}") from None
     if size < LEAST_BYTES:

@@ -32,6 +32,8 @@ class Node:
     form: Form | None = None
     saved: Known | None = None
     """The terms that it had in an earlier life, to adopt on lowering."""
+    text: str | None = None
+    """A text, with its options, that stands for this series alone. It names a job whose series calls functions."""
 
     def __init__(self, ring: Ring, args: tuple[Node, ...] = (), data: tuple[Any, ...] = ()) -> None:
         self.ring, self.args, self.data = ring, args, data

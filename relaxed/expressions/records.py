@@ -22,7 +22,7 @@ class Record(NamedTuple):
     known: Known | None
 
 
-def flatten(root: Node) -> tuple[list[Record], int]:
+def flatten(root: Node, with_terms: bool = True) -> tuple[list[Record], int]:
     """The records of a graph, and the position of its root.
 
     Terms are kept for the root, the unknowns and what a user's code gave; the rest follows from those.
@@ -38,11 +38,20 @@ def flatten(root: Node) -> tuple[list[Record], int]:
                 node.ring,
                 tuple(positions[arg] for arg in node.args),
                 node.data,
-                _known(node) if node is root or node.is_unknown or not node.is_pure else None,
+                _known(node) if with_terms and _is_kept(node, root) else None,
             )
             for node in positions
         ]
     return records, positions[root]
+
+
+def _is_kept(node: Node, root: Node) -> bool:
+    return node is root or node.is_unknown or not node.is_pure
+
+
+def kept_nodes(root: Node) -> dict[int, Node]:
+    """The nodes whose terms `flatten` keeps, by position."""
+    return {position: node for position, node in enumerate(walk(root)) if _is_kept(node, root)}
 
 
 def _known(node: Node) -> Known | None:

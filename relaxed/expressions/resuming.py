@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -35,7 +36,7 @@ def on_grid(form: Form, known: Known) -> Sequence[Element]:
     """Known terms as the form's stream would hold them. Another version may have chosen another grid."""
     shift, ram, terms = known
     if (shift, ram) == (form.shift, form.ram) or not terms:
-        return terms
+        return memoryview(terms) if isinstance(terms, array) else terms  # Its slices are no copies.
     count = form.count(forms.exponent(shift + len(terms), ram))
     check_length(count)
     places = (divmod((form.shift + i) * ram, form.ram) for i in range(count))

@@ -71,18 +71,18 @@ def _read_pair(ring: Ring, data: Any) -> tuple[Any, Element]:
 def _write_run(ring: Ring, terms: Sequence[Element]) -> Any:
     """Long runs avoid decimal, whose conversion takes more than linear time, and an object for each word."""
     if ring.word_modulus:
-        return base64.b64encode(_little_endian(array("Q", terms))).decode()
-    if _is_numeric(ring):
+        return base64.b64encode(little_endian(array("Q", terms))).decode()
+    if is_numeric(ring):
         return [mpq(c).digits(16).replace("0x", "") for c in terms]
     return [encode_element(ring, c) for c in terms]
 
 
 def _read_run(ring: Ring, data: Any) -> Sequence[Element]:
     if ring.word_modulus:
-        words = _little_endian(array("Q", base64.b64decode(data, validate=True)))
+        words = little_endian(array("Q", base64.b64decode(data, validate=True)))
         expect(max(words, default=0) < ring.word_modulus, "residues below the modulus")
         return words
-    if not _is_numeric(ring):
+    if not is_numeric(ring):
         return [decode_element(ring, item) for item in _LIST.read(ring, data)]
     expect(all(map(_HEXADECIMAL.fullmatch, _LIST.read(ring, data))), "hexadecimal numbers")
     numbers = [mpq(item, 16) for item in data]
@@ -91,11 +91,11 @@ def _read_run(ring: Ring, data: Any) -> Sequence[Element]:
     return terms
 
 
-def _is_numeric(ring: Ring) -> bool:
+def is_numeric(ring: Ring) -> bool:
     return ring is ZZ or ring is QQ or isinstance(ring, Zmod)
 
 
-def _little_endian(words: array[int]) -> array[int]:
+def little_endian(words: array[int]) -> array[int]:
     if sys.byteorder == "big":
         words.byteswap()
     return words

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import os
 import sys
 from collections.abc import Generator
 from contextlib import ExitStack
@@ -18,9 +17,11 @@ from relaxed.expressions.node import Node
 from relaxed.optional import require
 from relaxed.power_series.type import Series
 from relaxed.rings import Element
-from relaxed.storage import disk
+from relaxed.storage.checkpoints import Checkpoint
+from relaxed.storage.checkpoints import OtherSeriesError as OtherSeriesError
+from relaxed.storage.checkpoints import resumed as resumed
 from relaxed.storage.disk import Path
-from relaxed.storage.saving import definition, load, save
+from relaxed.streams.lifting import journal
 from relaxed.streams.planner import fill, prepare, stretch
 from relaxed.streams.stream import Stream, check_length
 from relaxed.streams.tasks import Task, run
@@ -35,10 +36,6 @@ MIN_GROWTH, LIFTED_GROWTH, MAX_GROWTH = 1 + 1 / 64, 2.0, 4.0
 
 PATIENCE = 1.0
 """Seconds before progress is shown; and the least that a stretch is given, but for checkpoints."""
-
-
-class OtherSeriesError(DomainError):
-    """A checkpoint belongs to another series."""
 
 
 def compute(
@@ -58,24 +55,6 @@ def compute(
     return terms
 
 
-def resumed(f: Series, checkpoint: Path) -> Series:
-    """The series in the file, if there is one: f with the terms that an earlier run found."""
-    try:
-        wanted = definition(f)
-    except DomainError:
-        raise DomainError(
-            "a series that calls a function, as an infinite sum or product does, cannot have a checkpoint"
-        ) from None
-    if not os.path.exists(checkpoint):
-        return f
-    saved = load(checkpoint)
-    if definition(saved) != wanted:
-        raise OtherSeriesError(
-            f"{os.fspath(checkpoint)} holds another series; name another file, or delete it"
-        )
-    return Series(saved._node, f._name)
-
-
 def stretches(
     f: Series, bound: Exponent | None, progress: bool, checkpoint: Path | None, interval: float
 ) -> Generator[Exponent, None, None]:
@@ -92,16 +71,19 @@ def stretches(
         check_length(int(total))
     started = monotonic()
     with ExitStack() as cleanup:
-        keeper = _Keeper(f, checkpoint, interval)
-        cleanup.callback(keeper.save)
+        keeper = None if checkpoint is None else Checkpoint(f, checkpoint, interval)
+        if keeper:
+            cleanup.callback(lambda: keeper.save(is_finished=len(stream.terms) >= total))
         bar = cleanup.enter_context(_bar(total, len(stream.terms))) if progress else None
-        resumed_at = len(stream.terms)
-        length = min(max(FIRST_STRETCH, resumed_at + 1), total)
+        first = max(FIRST_STRETCH, len(stream.terms) + stretch(stream) + 1)
+        length = min(keeper.target if keeper and keeper.target else first, total)
         while True:
             before, clock, failure = len(stream.terms), monotonic(), None
             try:
-                # After a load the engine starts cold, and knows best how far its first stride should go.
-                run(_advance(f._node, int(length), total, is_cold=0 < resumed_at == before < length))
+                if keeper:
+                    keeper.begin(int(length))
+                with journal.keeping(keeper):
+                    run(_advance(f._node, int(length), total))
             except LimitError:
                 raise
             except SeriesError as error:
@@ -109,7 +91,10 @@ def stretches(
             known, now = len(stream.terms), monotonic()
             seconds = max(PATIENCE, (now - started) / 2) if progress or total == inf else inf
             seconds = seconds if checkpoint is None else min(seconds, interval / 2)
-            keeper.save(unless_fresh_in=seconds)
+            if keeper:
+                keeper.begin(0)
+                if known >= total or keeper.is_due(seconds):
+                    keeper.save(is_finished=known >= total)
             if bar is not None and now - started > PATIENCE:
                 bar.clear()  # The caller may write to the same terminal.
             reached = forms.exponent(form.shift + known, form.ram)
@@ -123,11 +108,11 @@ def stretches(
             length = _next_length(known, _growth(stream, before, now - clock, seconds), total)
 
 
-def _advance(node: Node, length: int, total: float, is_cold: bool) -> Task[None]:
+def _advance(node: Node, length: int, total: float) -> Task[None]:
     node.enter()
     form, pure = reading.form_of(node), reading.if_pure(node)
     yield from prepare(form.stream, length if total == inf else int(total), pure)
-    yield from reading.reach(node, form, length) if is_cold else fill(form.stream, length, pure)
+    yield from fill(form.stream, length, pure)
 
 
 def _growth(stream: Stream, before: int, taken: float, seconds: float) -> float:
@@ -158,43 +143,3 @@ def _bar(total: float, known: int) -> Any:
         miniters=1,
         mininterval=0,
     )
-
-
-class _Keeper:
-    """Writes the checkpoints. The first is written at once, so that a bad path is met before the work."""
-
-    def __init__(self, f: Series, path: Path | None, interval: float) -> None:
-        self.f, self.path, self.interval = f, path, interval
-        self.stamp: object = None
-        self.stream = reading.form_of(f._node).stream
-        self.length, self.time = len(self.stream.terms), monotonic()
-        if path is not None:
-            disk.check_writable(path)
-            with disk.exclusive(path):
-                if not os.path.exists(path) or self._held(path) is None:
-                    save(f, path)
-                    self.stamp = disk.stamp(path)
-
-    def save(self, unless_fresh_in: float = inf) -> None:
-        """Save any new terms, unless the last checkpoint will still be within the interval in so many seconds."""
-        is_due = monotonic() + unless_fresh_in - self.time >= self.interval
-        if self.path is None or not is_due or len(self.stream.terms) <= self.length:
-            return
-        with disk.exclusive(self.path):
-            held = self._held(self.path) if disk.stamp(self.path) not in (self.stamp, None) else 0
-            if held is None:
-                raise OtherSeriesError(
-                    f"another series was written to {os.fspath(self.path)}; name another file"
-                )
-            if held < len(self.stream.terms):
-                save(self.f, self.path)
-                self.stamp = disk.stamp(self.path)
-        self.length, self.time = max(held, len(self.stream.terms)), monotonic()
-
-    def _held(self, path: Path) -> int | None:
-        """How many terms the file has, where another job may have put them; None if it holds another series."""
-        saved = load(path)
-        if definition(saved) != definition(self.f):
-            return None
-        shift, ram, terms = saved._node.saved or (0, 1, ())
-        return reading.form_of(self.f._node).count(forms.exponent(shift + len(terms), ram))

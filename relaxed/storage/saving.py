@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from array import array
+import json
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 from relaxed.errors import DomainError, IllFoundedError
 from relaxed.expressions import forms, reading, sources
@@ -13,17 +13,24 @@ from relaxed.expressions.node import Node, walk
 from relaxed.expressions.records import Record, flatten, rebuild
 from relaxed.expressions.termwise import Convert, Truncate
 from relaxed.power_series.type import Series
-from relaxed.rings import QQ, Element, Ring
+from relaxed.rings import QQ, Ring
 from relaxed.rings.allowance import one_file
 from relaxed.rings.encoding import decode_ring, encode_ring
-from relaxed.storage import container
+from relaxed.storage import container, runs
 from relaxed.storage.disk import Path
-from relaxed.storage.fields import EXPONENT, NATURAL, POSITIVE, RUN, expect
+from relaxed.storage.fields import NATURAL, expect
 from relaxed.storage.marks import own_arguments
 from relaxed.storage.operations import NAMES, OPERATIONS
 
-RUN_TERMS = 4096
-"""How many terms go on one line, which is all that is held as text at a time."""
+
+class Contents(NamedTuple):
+    definition: list[Any]
+    root: Node
+    name: str | None
+    ends: dict[Any, tuple[int, int]]
+    """For each node and inner stream, the position at which its terms end, and their ramification."""
+    has_batches: bool
+    end: container.End
 
 
 def save(f: Series, path: Path) -> None:
@@ -40,9 +47,16 @@ def save(f: Series, path: Path) -> None:
     container.write(path, chain(_definition(records, root, f._name), _known_terms(records)))
 
 
-def definition(f: Series) -> list[Any]:
-    """What `save` writes before the terms. Series with equal definitions are equal."""
-    return list(_definition(*flatten(f._node), None))
+def definition(f: Series, by_text: bool = False) -> list[Any]:
+    """What `save` writes before the terms. Series with equal definitions are equal.
+
+    With `by_text`, the text of a series stands in for a definition that calls functions.
+    """
+    if by_text and f._node.text and any(type(part) not in NAMES for part in walk(f._node)):
+        header, zero = definition(Series(sources.polynomial(f.ring, {})))
+        return [{**header, "text": f._node.text}, zero]
+    written: list[Any] = json.loads(json.dumps(list(_definition(*flatten(f._node, with_terms=False), None))))
+    return written
 
 
 def _definition(records: Sequence[Record], root: int, name: str | None) -> Iterator[Any]:
@@ -59,21 +73,17 @@ def _definition(records: Sequence[Record], root: int, name: str | None) -> Itera
         yield {
             "op": NAMES[kind],
             "ring": rings[ring],
-            "args": args,
+            "args": list(args),
             **OPERATIONS[NAMES[kind]].write(ring, data),
         }
 
 
 def _known_terms(records: Sequence[Record]) -> Iterator[Any]:
     for position, record in enumerate(records):
-        shift, ram, terms = record.known or (0, 1, ())
-        for done in range(0, len(terms), RUN_TERMS):
-            yield {
-                "node": position,
-                "start": EXPONENT.write(QQ, forms.exponent(shift + done, ram)),
-                "step": EXPONENT.write(QQ, forms.exponent(1, ram)),
-                "terms": RUN.write(record.ring, terms[done : done + RUN_TERMS]),
-            }
+        if record.known:
+            yield from (
+                {"node": position, **line} for line in runs.lines(record.ring, record.known, is_raw=False)
+            )
 
 
 def load(path: Path) -> Series:
@@ -81,22 +91,44 @@ def load(path: Path) -> Series:
 
     A file that is cut, damaged or of another kind raises `DomainError`.
     """
-    with container.read(path) as lines, one_file():
+    found = contents(path)
+    if not found.definition[0].get("text"):
+        return Series(found.root, found.name)
+    shift, ram, terms = found.root.saved or (0, 1, ())
+    known = sources.polynomial(
+        found.root.ring, {forms.exponent(i, ram): c for i, c in enumerate(terms, shift)}
+    )
+    return Series(known, found.name).truncate(forms.exponent(shift + len(terms), ram))
+
+
+def contents(path: Path, with_terms: bool = True) -> Contents:
+    with container.read(path) as (lines, end), one_file():
         header = next(lines)
         name, rings = header["variable"], list(map(decode_ring, header["rings"]))
         expect(name is None or (isinstance(name, str) and name), "a name for the variable")
-        count = NATURAL.read(QQ, header["nodes"])
-        records = [_record(next(lines), rings) for _ in range(count)]
-        for position in range(count):
+        written = [next(lines) for _ in range(NATURAL.read(QQ, header["nodes"]))]
+        records = [_record(line, rings) for line in written]
+        for position in range(len(records)):
             _check_arguments(records, position)
+        ends, has_batches = {}, False
         for line in lines:
-            position = NATURAL.read(QQ, line["node"])
-            records[position] = records[position]._replace(known=_extended(records[position], line))
-        return Series(rebuild(records, NATURAL.read(QQ, header["root"])), name)
+            expect(isinstance(line, dict), "a line of terms")
+            has_batches |= "batch" in line
+            if "stream" in line:
+                ends[line["stream"]] = runs.end(records[header["root"]].ring, line)
+            elif "batch" not in line:
+                record = records[position := NATURAL.read(QQ, line["node"])]
+                if with_terms:
+                    records[position] = record._replace(known=runs.extended(record.ring, record.known, line))
+                elif end.format == container.CHECKPOINT:
+                    ends[position] = runs.end(record.ring, line)
+        root = rebuild(records, NATURAL.read(QQ, header["root"]))
+        return Contents([{**header, "variable": None}, *written], root, name, ends, has_batches, end)
 
 
 def _record(line: Any, rings: Sequence[Ring]) -> Record:
     expect(isinstance(line, dict) and line.get("op") in OPERATIONS, "an operation that this version knows")
+    line = dict(line)
     operation, ring = OPERATIONS[line.pop("op")], rings[NATURAL.read(QQ, line.pop("ring"))]
     args = tuple(NATURAL.read(QQ, position) for position in line.pop("args"))
     return Record(operation.kind, ring, args, operation.read(ring, len(args), line), None)
@@ -109,19 +141,3 @@ def _check_arguments(records: Sequence[Record], position: int) -> None:
     _, ring, args, data, _ = records[position]
     rings = own_arguments(kind, ring, data, [records[arg].ring for arg in args])
     expect(kind is Convert or all(other == ring for other in rings), "arguments over the same ring")
-
-
-def _extended(record: Record, line: Any) -> tuple[int, int, Sequence[Element]]:
-    """The known terms of a record, and then those on a line."""
-    start, step = EXPONENT.read(QQ, line["start"]), POSITIVE.read(QQ, line["step"])
-    first = start * step.denominator
-    expect(step.numerator == first.denominator == 1, "a step 1/r, and a start that is a multiple of it")
-    terms: Any
-    shift, ram, terms = record.known or (
-        int(first),
-        step.denominator,
-        array("Q") if record.ring.word_modulus else [],
-    )
-    expect((first, step.denominator) == (shift + len(terms), ram), "consecutive terms")
-    terms.extend(RUN.read(record.ring, line["terms"]))
-    return shift, ram, terms

@@ -11,12 +11,10 @@ from collections.abc import Generator
 from typing import Any, TypeAlias, TypeVar
 
 from relaxed.errors import LimitError
-from relaxed.streams.turns import table_lock, turn
+from relaxed.streams.turns import turn
 
 T = TypeVar("T")
 Task: TypeAlias = Generator[Any, Any, T]
-
-engine_lock = table_lock
 
 
 def run(task: Task[T]) -> T:

@@ -3,8 +3,23 @@ from itertools import pairwise
 
 import pytest
 
-from relaxed import GF, DomainError, LimitError, NotInvertibleError, exp, fix, gen, series
-from relaxed.storage import compute, jobs, load
+from relaxed import (
+    GF,
+    MSET,
+    RR,
+    ZZ,
+    DomainError,
+    LimitError,
+    NotInvertibleError,
+    PolynomialRing,
+    exp,
+    fix,
+    gen,
+    kernel,
+    series,
+    tan,
+)
+from relaxed.storage import checkpoints, compute, container, jobs, load, save
 
 
 def catalan():
@@ -95,3 +110,105 @@ def test_a_folder_that_cannot_be_written_is_met_before_the_work(tmp_path, monkey
     monkeypatch.setattr(os, "open", read_only)
     with pytest.raises(PermissionError, match="job'"):
         next(jobs.stretches(catalan(), 500, False, tmp_path / "job", jobs.INTERVAL))
+
+
+class Killed(BaseException):
+    pass
+
+
+def killed_at_save(count, f, n, path, monkeypatch):
+    """Run a job that writes at every chance, and stop it dead after so many writes."""
+    append, left = container.append, iter(range(count))
+
+    def mortal(*arguments):
+        if next(left, None) is None:
+            raise Killed
+        return append(*arguments)
+
+    with monkeypatch.context() as patch, pytest.raises(Killed):
+        patch.setattr(container, "append", mortal)
+        compute(f, n, checkpoint=path, interval=1e-9)
+
+
+def trees(ring):
+    x = gen(ring)
+    return fix(lambda T: x * MSET(T))
+
+
+@pytest.mark.parametrize("ring", [GF(998244353), GF(2**127 - 1), RR(), PolynomialRing(GF(101), "u")], ids=str)
+def test_inner_streams_are_kept_and_the_file_only_grows(ring, tmp_path, monkeypatch):
+    killed_at_save(3, trees(ring), 90, path := tmp_path / "job", monkeypatch)
+    before, f = path.read_bytes(), jobs.resumed(trees(ring), path)
+    keeper = checkpoints.Checkpoint(f, path, 1)
+    assert (
+        min(len(stream.terms) for stream in keeper._interior().values())
+        >= len(saved_terms(path)) // 2 - 2
+        > 0
+    )
+    assert compute(trees(ring), 90, checkpoint=path) == trees(ring)[:90]
+    assert path.read_bytes().startswith(before) or ring.gens
+
+
+@pytest.mark.skipif(not kernel.available, reason="lanes need the kernel")
+@pytest.mark.parametrize("build", [lambda: trees(ZZ), lambda: exp(tan(gen()))], ids=["ZZ", "QQ"])
+def test_finished_batches_are_not_run_again(build, tmp_path, monkeypatch):
+    put, keys = checkpoints.Checkpoint.put, []
+
+    def noting(self, key, value):
+        put(self, key, value)
+        keys.append(key)
+        if self.target == 1500 and len(self.ends) and keys[-3:][0][:16] == key[:16] and not killed:
+            killed.append(True)
+            raise Killed
+
+    killed = []
+    monkeypatch.setattr(checkpoints.Checkpoint, "put", noting)
+    with pytest.raises(Killed):
+        compute(build(), 1500, checkpoint=(path := tmp_path / "job"))
+    unfinished, size = keys[-3:], path.stat().st_size
+    assert size and compute(build(), 1500, checkpoint=path) == build()[:1500]
+    assert [keys.count(key) for key in unfinished] == [1, 1, 1] and keys[-1][:16] == unfinished[0][:16]
+    assert b'"batch"' not in path.read_bytes()
+
+
+def test_a_cut_checkpoint_keeps_its_whole_sections_and_a_damaged_one_is_refused(tmp_path):
+    compute(exp(gen()), 10, checkpoint=(path := tmp_path / "job"), interval=1e-9)
+    data, counts = path.read_bytes(), []
+    first = data.index(b"\n", data.index(b"sha256 ")) + 1
+    for n in range(first, len(data), 7):
+        path.write_bytes(data[:n])
+        counts.append(len((load(path)._node.saved or (0, 1, ()))[2]))
+    assert counts == sorted(counts) and counts[-1] >= 8
+    assert compute(exp(gen()), 12, checkpoint=path) == saved_terms(path) == exp(gen())[:12]
+    raw = data.index(b"\n", data.index(b"bytes ")) + 1
+    for n in raw, data.index(b'"sizes"') + 2:
+        path.write_bytes(data[:n] + bytes([data[n] ^ 1]) + data[n + 1 :])
+        with pytest.raises(DomainError, match="damaged"):
+            load(path)
+
+
+def test_a_file_of_format_1_goes_on_even_if_the_series_is_now_built_otherwise(tmp_path):
+    x, path = gen(), tmp_path / "job"
+    for old in catalan(), fix(lambda C: 1 / (1 - x * C)):
+        old[:40]
+        save(old, path)
+        with pytest.raises(DomainError, match="another series"):
+            compute(catalan() + x**100, 5, checkpoint=path)
+        assert compute(catalan(), 5, checkpoint=path) == old[:5]
+        assert len(saved_terms(path)) >= 40
+        assert compute(catalan(), 60, checkpoint=path) == old[:60]
+
+
+def test_a_text_names_a_job_that_calls_functions(tmp_path):
+    def job(text, calls):
+        f = series(lambda n: calls.append(n) or n)
+        f._node.text = text
+        return f
+
+    compute(job("n", []), 30, checkpoint=(path := tmp_path / "job"))
+    assert compute(job("n", calls := []), 20, checkpoint=path) == list(range(20)) and not calls
+    assert compute(job("n", []), 50, checkpoint=path) == load(path)[:] == list(range(50))
+    with pytest.raises(DomainError, match="another series"):
+        compute(job("m", []), 5, checkpoint=path)
+    with pytest.raises(DomainError, match="as text"):
+        compute(job(None, []), 5, checkpoint=path)

@@ -1,0 +1,3 @@
+from histories.table import exempt
+
+exempt("set_memory_limit")

@@ -1,0 +1,28 @@
+import pytest
+
+from relaxed import GF, ZZ, DomainError, LimitError, fix, gen, set_memory_limit
+
+
+@pytest.fixture(autouse=True)
+def default_again():
+    yield
+    set_memory_limit(None)
+
+
+@pytest.mark.parametrize("ring, length", [(ZZ, 4000), (GF(998244353), 20_000)], ids=str)
+def test_the_limit_refuses_a_job_and_can_be_raised(ring, length):
+    x = gen(ring)
+    f = fix(lambda C: 1 + x * C**2)
+    set_memory_limit(2**20)
+    with pytest.raises(LimitError, match=r"1 MiB.*set_memory_limit"):
+        f[:length]
+    set_memory_limit(None)
+    terms = f[:length]
+    assert ring(terms[-1] * length - terms[-2] * (4 * length - 6)) == 0
+
+
+def test_a_limit_is_a_number_of_bytes():
+    with pytest.raises(DomainError, match="16 GiB"):
+        set_memory_limit(16)
+    with pytest.raises(TypeError, match="bytes"):
+        set_memory_limit("16G")
