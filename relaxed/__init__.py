@@ -68,8 +68,10 @@ if TYPE_CHECKING:
     from relaxed.relations.recurrences import recurrence
     from relaxed.rings.balls import Balls
     from relaxed.storage import compute, load, save
+    from relaxed.text.reader import parse
 else:
     _ON_DEMAND = {
+        "text.reader": "parse",
         "rings.balls": "Balls",
         "relations.recurrences": "recurrence",
         "relations.proofs": "equation",
@@ -165,6 +167,7 @@ __all__ = [
     "log",
     "newton_polygon",
     "ode",
+    "parse",
     "puiseux",
     "recurrence",
     "revert",
