@@ -56,11 +56,16 @@ def compute(
 
 
 def stretches(
-    f: Series, bound: Exponent | None, progress: bool, checkpoint: Path | None, interval: float
+    f: Series,
+    bound: Exponent | None,
+    progress: bool,
+    checkpoint: Path | None,
+    interval: float,
+    is_watched: bool = False,
 ) -> Generator[Exponent, None, None]:
     """Compute the terms below x^bound, or without end, and after each stretch yield the exponent reached.
 
-    The terms before a failure count as a stretch.
+    The terms before a failure count as a stretch. If the job `is_watched`, stretches are kept short.
     """
     if not interval > 0:
         raise DomainError("the interval between checkpoints is a positive number of seconds")
@@ -89,7 +94,7 @@ def stretches(
             except SeriesError as error:
                 failure = error
             known, now = len(stream.terms), monotonic()
-            seconds = max(PATIENCE, (now - started) / 2) if progress or total == inf else inf
+            seconds = max(PATIENCE, (now - started) / 2) if progress or is_watched or total == inf else inf
             seconds = seconds if checkpoint is None else min(seconds, interval / 2)
             if keeper:
                 keeper.begin(0)
