@@ -1,6 +1,6 @@
 import pytest
 
-from relaxed import GF, ZZ, DomainError, LimitError, fix, gen, set_memory_limit
+from relaxed import GF, RR, ZZ, DomainError, LimitError, fix, gen, set_memory_limit
 
 
 @pytest.fixture(autouse=True)
@@ -26,3 +26,14 @@ def test_a_limit_is_a_number_of_bytes():
         set_memory_limit(16)
     with pytest.raises(TypeError, match="bytes"):
         set_memory_limit("16G")
+
+
+@pytest.mark.parametrize("ring", [GF(998244353), RR()], ids=str)
+def test_the_streams_under_a_series_count_too(ring):
+    f = x = gen(ring)
+    for _ in range(40):
+        f = x + x / (1 - f)
+    set_memory_limit(2**20)
+    with pytest.raises(LimitError, match="need about"):
+        f[:4000]
+    assert f[:3] == [0, 2, 2]

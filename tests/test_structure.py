@@ -43,7 +43,7 @@ def test_only_the_rings_import_flint():
 
 
 def test_no_module_shares_its_name_with_a_public_function():
-    assert {module.rpartition(".")[2] for module in MODULES} & set(relaxed.__all__) == {
+    assert {module.removeprefix("relaxed.") for module in MODULES} & set(relaxed.__all__) == {
         "dirichlet",
         "special",
         "zealous",

@@ -33,6 +33,8 @@ WAYS = {
 """Each way's class, with the least length at which it is worth a look. It is imported at the first such read."""
 
 DIRECT_COST = "relaxed.streams.lifting.direct.direct_cost"
+WORKSPACE = "relaxed.streams.workspace.check_workspace"
+"""What the direct way costs in time, and whether it fits in memory."""
 
 SHORTEST = 20
 """Up to this many terms, the direct way is taken with no look at the others."""
@@ -78,12 +80,14 @@ def fill(stream: Stream, length: int, node: Any = None) -> Task[None]:
     if _is_leap(stream, length):
         request = _request(stream, range(known := len(stream.terms), length), False, node)
         if offers := (yield from _offers(request)):
-            if (
-                terms := (yield from _best(request, offers, (yield from _load(DIRECT_COST)(request))))
-            ) is not None:
+            direct = yield from _load(DIRECT_COST)(request)
+            if (terms := (yield from _best(request, offers, direct))) is not None:
                 stream.terms.extend(terms[len(stream.terms) - known :])
             ledger = _ledger(stream)
             ledger.picked, ledger.spent = {n: c for n, c in ledger.picked.items() if n >= length}, 0
+        if length > max(len(stream.terms), sizes.LARGE):
+            check_length(length)
+            _load(WORKSPACE)(request)
     yield from stream.require(length)
 
 

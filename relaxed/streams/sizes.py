@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import log2
+from typing import NamedTuple
 
 from relaxed.limits import byte_limit, too_large
 from relaxed.streams.stream import Stream
@@ -17,18 +18,34 @@ NOISE_BYTES = 16
 """Terms that differ in size by less than this tell only whether their size doubles with n."""
 
 
-def affordable_length(stream: Stream) -> float:
-    """How many terms fit in the limit, if their size goes on growing as the same power of n."""
+class Growth(NamedTuple):
+    """The first n terms take about scale n^power bytes."""
+
+    scale: float
+    power: float
+
+    def bytes(self, length: int) -> float:
+        return float(self.scale * length**self.power)
+
+
+def growth(stream: Stream) -> Growth:
+    """It takes the size of the terms to go on growing as the same power of n."""
     sizes = [stream.ring.size(c) for c in stream.terms[:SAMPLE]]
-    overhead = min(sizes)
-    early, late = max(sizes[: SAMPLE // 2]) - overhead, max(sizes) - overhead
+    overhead, count = min(sizes), len(sizes)
+    early, late = max(sizes[: count // 2 or 1]) - overhead, max(sizes) - overhead
     if early >= NOISE_BYTES:
         power = 1 + log2(late / early)
     elif late >= max(NOISE_BYTES // 4, 2 * early - 1) and early:
         power = 2
     else:
-        return byte_limit() / max(sizes)
-    return float(SAMPLE * (byte_limit() * power / (late * SAMPLE)) ** (1 / power))
+        return Growth(max(sizes), 1)
+    return Growth(late * count / power / count**power, power)
+
+
+def affordable_length(stream: Stream) -> float:
+    """How many terms fit in the limit."""
+    scale, power = growth(stream)
+    return float((byte_limit() / scale) ** (1 / power))
 
 
 def check_size(length: int, affordable: float) -> None:

@@ -20,13 +20,13 @@ def test_known_terms_are_not_read_ahead_of():
     assert len(stream.terms) == known
 
 
-@pytest.mark.parametrize("ring", [ZZ, GF(998244353)])
-def test_a_scan_of_far_terms_turns_to_the_recurrence(ring, monkeypatch):
+@pytest.mark.parametrize("ring, start", [(ZZ, 5000), (GF(998244353), 500_000)], ids=str)
+def test_a_scan_of_far_terms_turns_to_the_recurrence(ring, start, monkeypatch):
     far_term, calls = far_terms.far_term, []
     monkeypatch.setattr(far_terms, "far_term", lambda *job: calls.append(job) or far_term(*job))
     x = gen(ring)
     f = x**2 / (1 - x - x**2)
-    assert [f[n] for n in range(5000, 6000)] == (x**2 / (1 - x - x**2))[:6000][5000:]
+    assert [f[n] for n in range(start, start + 1000)] == (x**2 / (1 - x - x**2))[: start + 1000][start:]
     assert 0 < len(calls) < 100
 
 
