@@ -31,6 +31,8 @@ from relaxed import (
     unknown,
 )
 from relaxed.interop import from_flint, from_sympy
+from relaxed.rings.balls import Balls
+from relaxed.rings.constants import CONSTANTS
 
 t, a = sp.symbols("t a")
 x = gen()
@@ -141,6 +143,14 @@ def test_growth_plot():
     assert sizes[-1] == pytest.approx(log10(factorial(299)))
     with pytest.raises(DomainError):
         gen(GF(7)).plot_growth(5)
+
+
+def test_an_estimate_is_drawn_over_the_terms():
+    for ring in QQ, Balls(), CONSTANTS:
+        f = 1 / (1 - 100 * gen(ring) ** 2)
+        terms, estimate = f.plot_growth(9, Figure().subplots(), estimate=lambda n: 10 ** (n + 1)).lines
+        assert terms.get_ydata() == pytest.approx([0, 2, 4, 6, 8])
+        assert estimate.get_xydata().tolist() == [[n, pytest.approx(n + 1)] for n in (2, 4, 6, 8)]
 
 
 def test_latex():

@@ -23,7 +23,6 @@ from relaxed.rings.products.windows import windowed
 from relaxed.rings.rationals import QQ, ZZ
 from relaxed.rings.scalars import brief, complex_parts, is_complex
 
-_DOT_GUARD_BITS = 16
 _WORD_BITS = 62
 
 
@@ -36,6 +35,7 @@ class Balls(BuiltinRing):
 
     is_field = is_domain = True
     is_exact = False
+    block_cutoff = 16
 
     def __init__(self, bits: int = DOUBLE_PRECISION, *, complex: bool = False) -> None:
         self.bits, self.complex = checked_precision(bits), bool(complex)
@@ -62,6 +62,8 @@ class Balls(BuiltinRing):
     def convert(self, value: Any) -> Element:
         if type(value) is int:
             return self._ball(value)
+        if type(value) is self._ball and value.is_finite():
+            return value
         return self._from_ball(value) if is_ball(value) else super().convert(value)
 
     def _from_ratio(self, numerator: Any, denominator: Any) -> Element:
@@ -79,8 +81,6 @@ class Balls(BuiltinRing):
     def _from_ball(self, ball: Any) -> Element:
         if not ball.is_finite():
             raise DomainError(f"the ball has no finite value in {self}")
-        if type(ball) is self._ball:
-            return ball
         if not (self.complex or ball.imag.is_zero()):
             raise DomainError(f"{self} holds no number with an imaginary part; use {self._complex}")
         return flint.acb(ball) if self.complex else ball.real
@@ -184,7 +184,7 @@ class Balls(BuiltinRing):
         return found
 
     def dot(self, left: Sequence[Element], right: Sequence[Element]) -> Element:
-        return at_precision(self.bits + _DOT_GUARD_BITS, sum, map(operator.mul, left, right), self.zero)
+        return at_precision(self.bits, sum, map(operator.mul, left, right), self.zero)
 
     def multiply(self, a: Sequence[Element], b: Sequence[Element], start: int, stop: int) -> list[Element]:
         return windowed(self._product, a, b, start, stop, self.zero)
@@ -193,7 +193,7 @@ class Balls(BuiltinRing):
         """FLINT's product by blocks of like size, whose radii are as small as the schoolbook product's."""
         left = self._polynomial(list(a))
         right = left if a is b else self._polynomial(list(b))
-        product = at_precision(self.bits + _DOT_GUARD_BITS, operator.mul, left, right)
+        product = at_precision(self.bits, operator.mul, left, right)
         terms = product.right_shift(start).truncate(stop - start).coeffs()
         return [*terms, *[self.zero] * (stop - start - len(terms))]
 

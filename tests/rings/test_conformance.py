@@ -26,6 +26,8 @@ from relaxed.rings import (
     rational_value,
     ring_with,
 )
+from relaxed.rings.balls import Balls
+from relaxed.rings.constants import CONSTANTS
 from relaxed.rings.encoding import decode_element, decode_ring, encode_element, encode_ring
 
 
@@ -67,6 +69,11 @@ BUILT_IN = [
     NumberField([-2, 0, 0, 0, 0, 0, 0, 0, 3], "r"),
     NumberField([-ROOT2.gens[0], 0, 0, 1], "b", ROOT2),
     NumberField([-FUNCTIONS.gens[0], 0, 1], "w", FUNCTIONS),
+    PolynomialRing(ZZ, "w", laurent=True),
+    PolynomialRing(QQ, "d e", prec=3),
+    CONSTANTS,
+    Balls(200),
+    Balls(200, complex=True),
     RR(200),
     CC(200),
 ]
@@ -83,10 +90,16 @@ exact_domains = pytest.mark.parametrize(
 )
 
 
+def is_complex(ring):
+    return isinstance(ring, CC) or getattr(ring, "complex", False)
+
+
 def elements(ring, count, seed=0):
     """Random elements, small enough that RR(200) computes with them exactly."""
     rng = random.Random(seed)
-    atoms = [ring.one, *generators(ring).values(), *([ring(1j)] if isinstance(ring, CC) else [])]
+    atoms = [ring.one, *generators(ring).values(), *([ring(1j)] if is_complex(ring) else [])]
+    if ring is CONSTANTS:
+        atoms += [ring.special("pi"), ring.root(ring(2), 2)]
 
     def element():
         total = ring.zero
@@ -123,7 +136,8 @@ def test_axioms(ring):
 def test_division_is_unique_or_raises(ring):
     for a, b, _ in triples(ring):
         if ring.is_unit(b) or (ring.is_domain and not ring.is_zero(b)):
-            assert ring.div(ring.mul(a, b), b) == a
+            quotient = ring.div(ring.mul(a, b), b)
+            assert quotient.contains(a) if isinstance(ring, Balls) else quotient == a
         elif ring.is_zero(b) or isinstance(ring, Zmod):
             with pytest.raises(NotInvertibleError):
                 ring.div(ring.mul(a, b), b)
@@ -173,11 +187,13 @@ def test_conversion(ring):
 @built_in
 def test_elements_behave_as_numbers(ring):
     one = ring.one
-    assert one == 1 == Fraction(1) == one == mpz(1) == one == mpq(1) == one
-    assert hash(one) == hash(1)
+    assert one == 1
     assert one
-    assert isinstance(ring, CC) or not ring.zero
-    assert 2 * one - one * mpz(3) + Fraction(1) == 0
+    if not isinstance(ring, Balls):  # python-flint's balls know no numbers but Python's and their own.
+        assert one == Fraction(1) == one == mpz(1) == one == mpq(1) == one
+        assert hash(one) == hash(1)
+        assert isinstance(ring, CC) or not ring.zero
+        assert 2 * one - one * mpz(3) + Fraction(1) == 0
     assert one != "1"
     assert ring.function("exp", ring.zero) == ring.root(one, 5) == ring.adams(one, 3) == 1
     assert ring.function("log", one) == 0
@@ -195,7 +211,7 @@ def test_pickling_and_encoding(ring):
         data = json.loads(json.dumps(encode_element(ring, a)))
         for copy in (pickle.loads(pickle.dumps(a)), decode_element(decoded, data)):
             assert copy == a
-            assert hash(copy) == hash(a)
+            assert isinstance(ring, Balls) or hash(copy) == hash(a)
             assert ring.format(copy) == ring.format(a)
             assert ring.is_zero(ring.sub(copy, a))
 

@@ -42,12 +42,12 @@ def at_precision(bits: int, function: Callable[..., Any], *arguments: Any) -> An
     """
     context, call = flint.ctx, starmap(function, (arguments,))
     with _precision_lock:
-        before = context.prec
+        before = context._prec  # Setting `prec` would also work out `dps`, at the cost of a product.
         try:
-            context.prec = bits
+            context._prec = bits
             (result,) = call
         finally:
-            context.prec = before
+            context._prec = before
     return result
 
 
