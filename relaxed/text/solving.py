@@ -47,7 +47,18 @@ class Request(NamedTuple):
 
 
 def solution(problem: Problem, ring: Ring, request: Request) -> Solution:
-    return with_constants(lambda wider: _Solver(problem, wider, request).solve(), ring)
+    """If the first terms lack a constant such as exp(1), the ring of all constants is tried."""
+
+    def over(wider: Ring) -> tuple[Solution, list[Any] | SeriesError]:
+        found = _Solver(problem, wider, request).solve()
+        return found, _probe(found.series)
+
+    found, outcome = with_constants(over, ring)
+    if constants.takes_constants(ring) and not isinstance(outcome, list) and type(cause(outcome)) is DomainError:
+        with suppress(SeriesError):
+            other, outcome = over(constants.extended(ring, [constants.ANY]))
+            return other if isinstance(outcome, list) else found
+    return found
 
 
 def with_constants(compute: Callable[[Ring], T], ring: Ring) -> T:
@@ -58,9 +69,9 @@ def with_constants(compute: Callable[[Ring], T], ring: Ring) -> T:
             return compute(constants.extended(ring, names))
         except SeriesError as error:
             missing = cause(error)
-            if not isinstance(missing, constants.MissingConstantError) or missing.name in names:
+            if not isinstance(missing, constants.MissingConstantError) or not constants.takes_constants(ring):
                 raise
-            if not constants.takes_constants(ring):
+            if missing.name in names:
                 raise
             names.add(missing.name)
 
@@ -257,9 +268,9 @@ class _Solver:
                 self.world.notes[unchecked(error)] = None
 
 
-def _probe(f: Series) -> list[Any] | SeriesError:
+def _probe(f: Series, count: int = PROBED) -> list[Any] | SeriesError:
     try:
-        return list(f.terms(PROBED if f.prec is None else min(PROBED, f.prec)))
+        return list(f.terms(count if f.prec is None else min(count, f.prec)))
     except SeriesError as error:
         if isinstance(cause(error), constants.MissingConstantError):
             raise

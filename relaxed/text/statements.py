@@ -60,6 +60,8 @@ def guarded(found: Sequence[list[Token]], counters: set[str]) -> list[Statement]
     result: list[Statement] = []
     waiting: list[list[Token]] = []
     for statement in found:
+        if [token.kind for token in statement[-1].items[:1]] == ["if"]:
+            statement = [*statement[:-1], *statement[-1].items]
         for i, case in enumerate(split(statement, "otherwise")):
             first, *guards = split(case, "if")
             if _is_guard(first):

@@ -33,6 +33,8 @@ class Calls(Cursor):
             return self.repeated(token)
         if name == "integral" and (stop := self.differential()):
             return self.integral(token, stop)
+        if name == "napier":
+            return self.tree("call", [number(1, token.place)], token, "exp")
         has_argument = self.peek(2 * (self.peek().kind == "^")).kind == "group"
         if name in ("pi", "imaginary") or (not has_argument and (name in BARE or ENTRY.fullmatch(name))):
             return self.tree("call", (), token, name)

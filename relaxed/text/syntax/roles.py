@@ -39,7 +39,7 @@ class Roles:
     abbreviations: dict[str, Sequence[Token]] = field(default_factory=dict)
     """The names that stand for a formula in an index, as t does for x^(2^k)."""
     constants: dict[str, str] = field(default_factory=dict)
-    """The letters that are known functions, for want of another meaning: i and j."""
+    """The letters that are known functions, for want of another meaning: i, j and e."""
     is_labelled: bool = False
 
 
@@ -151,8 +151,8 @@ def roles(
             if len(call) > 1 and (letters := Head(names[name], 0, call).letters):
                 found.signatures.setdefault(name, letters)
     defined = {left.name.text for left in lefts}
-    for letter, function in ("i", "imaginary"), ("I", "imaginary"), ("j", "j"):
-        is_used_so = survey.is_always_applied(letter) if letter == "j" else letter not in survey.calls
+    for letter, function in ("i", "imaginary"), ("I", "imaginary"), ("j", "j"), *[("e", "napier")] * is_labelled:
+        is_used_so = survey.is_always_applied(letter) == (letter == "j")
         if letter in names and letter not in defined | survey.primed and is_used_so and variable != letter:
             equations = sum(any(t.kind == "=" for t in statement) for statement in statements)
             if names.keys() & set(VARIABLES) and len(names) > 1 + equations + is_zero:

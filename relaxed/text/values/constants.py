@@ -1,4 +1,7 @@
-"""Square roots of numbers, i and Pi. The first two extend the ring; Pi is carried along until it cancels."""
+"""Irrational constants. Square roots and i extend the ring to a number field, and Pi is carried along until it cancels.
+
+Only what is left takes the ring of all constants, which is much slower.
+"""
 
 from __future__ import annotations
 
@@ -11,43 +14,51 @@ from relaxed.errors import DomainError, LimitError
 from relaxed.power_series.functions import atan, cos, series, sin
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, FractionField, NumberField, PolynomialRing, Ring, common_ring, generators
+from relaxed.rings.constants import CONSTANTS
 from relaxed.text.values.integers import factors
-from relaxed.text.values.numbers import arithmetic, simplest
+from relaxed.text.values.numbers import arithmetic, as_exponent, simplest
 
-MAX_CONSTANTS = 4
-"""How many square roots, with i and Pi, a ring may take in."""
+MAX_ROOTS = 3
+"""How many square roots, with i, a number field may take in. More go to the slower ring of all constants."""
 
 MAX_POWERS = 64
 
 _COSINES = {0: (1, 1), mpq(1, 6): (mpq(1, 2), 3), mpq(1, 4): (mpq(1, 2), 2), mpq(1, 3): (mpq(1, 2), 1)}
 """cos(r Pi) as a number and a radicand."""
 
+ANY = "any"
+
 
 class MissingConstantError(DomainError):
-    """The ring lacks "Pi", "i", or a root such as "sqrt2"."""
+    """The ring lacks "i", a root such as "sqrt2", or `ANY` other constant."""
 
-    def __init__(self, ring: Ring, name: str) -> None:
-        super().__init__(f"{ring} does not hold {name}")
+    def __init__(self, message: str, name: str) -> None:
+        super().__init__(message)
         self.name = name
 
 
 def extended(ring: Ring, names: Collection[str]) -> Ring:
-    """The ring with these constants, and with i at the top of their tower."""
-    if len(names) > MAX_CONSTANTS:
-        raise LimitError(f"a text may use {MAX_CONSTANTS} square roots of primes, counting i and Pi")
+    """The ring with these constants. A tower of roots has i at its top."""
     if not names:
         return ring
-    field: Ring = FractionField(QQ, "Pi") if "Pi" in names else QQ
-    if isinstance(ring, FractionField):
-        field = common_ring(field, ring)
-    for name in sorted(set(names) - {"Pi"}, reverse=True):
-        field = NumberField([1 if name == "i" else -int(name.removeprefix("sqrt")), 0, 1], name, field)
-    return PolynomialRing(field, ring.names) if isinstance(ring, PolynomialRing) else field
+    field: Ring = CONSTANTS
+    if ANY not in names and len(names) <= MAX_ROOTS:
+        field = ring if isinstance(ring, FractionField) else QQ
+        for name in sorted(names, reverse=True):
+            field = NumberField([1 if name == "i" else -int(name.removeprefix("sqrt")), 0, 1], name, field)
+    names = getattr(ring, "names", ())
+    return PolynomialRing(field, names) if names and not generators(field).keys() >= set(names) else field
+
+
+def _is_open(ring: Ring) -> bool:
+    return CONSTANTS in (ring, getattr(ring, "base", None))
 
 
 def _named(ring: Ring, name: str) -> Series:
+    if _is_open(ring):
+        return series([CONSTANTS.root(CONSTANTS(-1 if name == "i" else int(name.removeprefix("sqrt"))), 2)], ring)
     if name not in (named := generators(ring)):
-        raise MissingConstantError(ring, name)
+        raise MissingConstantError(f"{ring} does not hold {name}", name)
     return series([named[name]], ring)
 
 
@@ -69,8 +80,8 @@ def square_root(ring: Ring, radicand: Any) -> Any:
 
 def complex_part(position: int, f: Series) -> Series:
     """The real part for 0, and the imaginary one for 1."""
-    if not takes_constants(f.ring) or isinstance(f.ring, PolynomialRing):
-        raise DomainError("Re and Im need exact coefficients with no parameter")
+    if not takes_constants(f.ring) or isinstance(f.ring, PolynomialRing) or _is_open(f.ring):
+        raise DomainError("Re and Im need rational numbers and square roots, and no parameter")
     if "i" not in generators(f.ring):
         return f * (1 - position)
     return f.map(lambda c: c.coefficients()[position])
@@ -126,10 +137,10 @@ class WithPi:
     __rmul__ = __mul__
 
     def in_ring(self, ring: Ring) -> Any:
-        if ring.is_exact and any(e % 1 for e in self.parts):
-            raise DomainError("a factor sqrt(Pi) is left in this formula; multiply or divide by it")
-        pi = _named(ring, "Pi") if ring.is_exact else 4 * atan(series([1], ring))
-        return sum(c * pi**e for e, c in self.parts.items())
+        if ring.is_exact and not _is_open(ring):
+            raise MissingConstantError(f"{ring} does not hold Pi", ANY)
+        pi = series([CONSTANTS.special("pi")], ring) if ring.is_exact else 4 * atan(series([1], ring))
+        return sum(c * pi ** as_exponent(mpq(e)) for e, c in self.parts.items())
 
 
 def _parts(value: Any) -> dict[Any, Any]:

@@ -75,6 +75,7 @@ OPENINGS = LABELS + _table(
     ("filler", rf"\w+ numbers?(?= {ENTRY}\()"),
     ("filler", r"\[[a-z]\^[a-z]\][^,;=\n]{0,30} denotes the coefficient of [a-z]\^[a-z] in [^,;=\n.]{1,30}"),
     ("filler", rf"\(\w;{_}\w\)_\w+ (?:is|denotes) the q-pochhammer symbol"),
+    ("filler", r"(?:formal )?power series(?= \w\(\w\))"),
     ("filler", r"(?:infinite )?continued fraction:?|elliptic modular function|q-series"),
     ("filler", r"(?:\([0-9]{1,2}(?:\.?[a-z])?\)|\*(?<![^\n]\*)) (?=[\w\[][^\n]*=)"),
     ("operation", r"(?:series )?reversion of|compositional inverse of", "reversion"),
@@ -98,8 +99,10 @@ OPENINGS = LABELS + _table(
 """What may stand before a formula, in any number."""
 
 CONNECTORS = _table(
+    ("solves", r"such that:?"),
+    ("clause", r"(?<=[<>=][0-9]):|(?<=[<>=]\s[0-9]):"),
     ("solves", _SOLVES),
-    ("clause", r"where(?:as)?|with|and|such that|so that|given by|defined by|here,?|or(?= \w+\(\w\)\s?=)"),
+    ("clause", r"where(?:as)?|with|and|so that|given by|defined by|here,?|or(?= \w+\(\w\)\s?=)"),
     ("clause", r"\.(?<!\.\.)(?= [^\W\d]|\s*$)"),
 )
 """What ends a clause, besides a comma, a semicolon and the end of a line."""
@@ -122,6 +125,7 @@ CLOSINGS = _table(
         "offset",
         r"[(\[](?:with |for |if )?(?:the )?offset (?:is )?-?[0-9]+[)\]]|(?<=,\s)(?:with )?offset -?[0-9]+",
     ),
+    ("remark", r"(?:due to|by) (?:the )?(?:[\w'-]+ ){1,4}(?:identity|theorem)"),
     ("remark", r"a power series in [a-z] with integer coefficients"),
     (
         "remark",

@@ -22,7 +22,7 @@ MAX_PHRASES = 64
 
 _COMMENT = re.compile(r"(?m)#.*|^[ \t]*(?:%|//).*")
 _BLANKS = re.compile(r"[^\S\n]*")
-_STOP = re.compile(r"[()\[\]{},;.\n=]|(?<![\w\\])[^\W\d]{2}|(?<=\s)[-_a]|\s-")
+_STOP = re.compile(r"[()\[\]{},;.:\n=]|(?<![\w\\])[^\W\d]{2}|(?<=\s)[-_a]|\s-")
 """Where a formula may end, or its depth changes."""
 _END = re.compile(r"(?m)[^\S\n]*(?:[,;]|\.(?!\.)|$)")
 _SENTENCE_END = re.compile(r"[.:;,]\s+(?:the\s+)?", re.I)
