@@ -205,23 +205,27 @@ def _by_terms(problem: Problem, helper: Helper, entry: Entry, lookup: Lookup, ri
 
 def _each_term(helper: Helper, scope: Any, places: Sequence[tuple[int, ...]], entry: Entry) -> Verdict:
     count, failure = 0, None
+    wrong: list[Verdict] = []
     for place, wanted in zip(places, entry.terms, strict=False):
+        arguments = [mpq(i) for i in place]
         try:
-            value = simplest(helper.value(scope, [mpq(i) for i in place], 0))
+            value = simplest(helper.value(scope, arguments, 0))
             value = value if isinstance(value, mpq) else rational(f := scope.series(value), f[0])
         except SeriesError as error:
             if isinstance(cause(error), MissingConstantError):
                 raise
             failure = failure or error
             continue
-        if value != wanted:
-            given = "no rational number" if value is None else value
-            return Verdict(
-                DIFFERS,
-                f"first at {helper.written(list(map(mpq, place)))}: it gives {given}, not {wanted}",
-                count,
-            )
-        count += 1
+        if value is None:
+            return Verdict(UNREAD, "its value is not plainly a rational number")
+        if value == wanted:
+            count += 1
+            continue
+        wrong.append(Verdict(DIFFERS, f"first at {helper.written(arguments)}: it gives {value}, not {wanted}", count))
+        if len(wrong) > 1:
+            return wrong[0]
+    if wrong:
+        return wrong[0]._replace(detail=f"{wrong[0].detail}; {count} other terms agree")
     if failure and count < ENOUGH:
         raise failure
     return _agreement(count, entry, f"at offset {entry.offset}")
