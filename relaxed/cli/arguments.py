@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 from relaxed.cli.files import read_text, without_title
 from relaxed.errors import SeriesError
-from relaxed.limits import LEAST_BYTES, MAX_TERMS, set_memory_limit
+from relaxed.limits import LEAST_BYTES, MAX_TERMS, set_memory_limit, term_limit
 from relaxed.rings import QQ
 from relaxed.text.places import InputError, Place, Source
 from relaxed.text.problem import Problem
@@ -60,6 +60,8 @@ class Arguments(ArgumentParser):
         options = self.parse_intermixed_args(arguments)
         if options.memory is not None:
             set_memory_limit(options.memory)
+        if isinstance(wanted := getattr(options, "terms", None), int) and wanted > term_limit():
+            self.error(f"{wanted} is past the limit of {term_limit()} terms, which --memory sets")
         return options
 
     def add_modulus(self) -> None:

@@ -16,7 +16,8 @@ from relaxed.expressions import reading
 from relaxed.power_series.functions import gen
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, Element, PolynomialRing, Ring, Zmod
-from relaxed.storage.jobs import OtherSeriesError, resumed, stretches
+from relaxed.storage.checkpoints import OtherSeriesError, resumed
+from relaxed.storage.jobs import stretches
 from relaxed.text import triangles
 from relaxed.text.places import InputError, Source
 from relaxed.text.problem import Problem
@@ -144,14 +145,14 @@ class _Output:
             return print(term)
         if options.checkpoint is not None:
             try:
-                f = resumed(f, options.checkpoint)
+                f = resumed(found.named(f), options.checkpoint)
             except OtherSeriesError:
                 if not self.owns_checkpoint:
                     raise
             self.owns_checkpoint = True
         layout, read = self._grid(f)
         bound = None if options.terms is None else layout.exponent(options.terms)
-        job = stretches(f, bound, self.progress, options.checkpoint, options.interval)
+        job = stretches(f, bound, self.progress, options.checkpoint, options.interval, is_watched=True)
         with closing(job):
             output = self._take_over(layout, read)
             for reached in job:

@@ -177,7 +177,7 @@ _REWORDED = {
     "`initial`": "an initial condition",
     "x**2": "x^2",
     "change_ring fails": "the reduction fails",
-    "pass an order= that holds": "the term j places after the first must be O(x^j)",
+    "pass an order= that holds": "the powers of x in the members of a sum or product must be seen to grow",
 }
 
 
@@ -193,6 +193,7 @@ def _explained(error: Exception) -> str:
         "; a parameter cannot divide with --mod",
         message,
     )
+    message = re.sub(r"(the reduction fails.*); use the ring.*", r"\1; leave out --mod", message)
     message = re.sub(r"(?m)^[^ ].*\b(RR|CC)$", r"\g<0> (from Python)", message)
     if isinstance(error, UnderdeterminedError) and message.endswith("condition"):
         message += ", such as y(0) = 1, y'(0) = 1 or A = x + O(x^2)"

@@ -214,14 +214,16 @@ def _each_term(helper: Helper, scope: Any, places: Sequence[tuple[int, ...]], en
         except SeriesError as error:
             if isinstance(cause(error), MissingConstantError):
                 raise
-            failure = failure or error
+            failure = error
             continue
         if value is None:
             return Verdict(UNREAD, "its value is not plainly a rational number")
         if value == wanted:
             count += 1
             continue
-        wrong.append(Verdict(DIFFERS, f"first at {helper.written(arguments)}: it gives {value}, not {wanted}", count))
+        wrong.append(
+            Verdict(DIFFERS, f"first at {helper.written(arguments)}: it gives {value}, not {wanted}", count)
+        )
         if len(wrong) > 1:
             return wrong[0]
     if wrong:

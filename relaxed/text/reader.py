@@ -82,4 +82,4 @@ def parse(
         warnings.warn(
             remark.replace("add --egf", "apply laplace").replace("--starts", "starts="), stacklevel=2
         )
-    return found.series
+    return found.named(found.series)

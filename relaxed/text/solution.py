@@ -10,6 +10,7 @@ from relaxed.errors import SeriesError
 from relaxed.expressions.forms import Exponent
 from relaxed.power_series.type import Series
 from relaxed.text.places import InputError, Place
+from relaxed.text.values.numbers import plain_terms
 
 
 class Claim(NamedTuple):
@@ -25,7 +26,8 @@ class Solution:
     series: Series
     notes: list[str]
     radicands: list[tuple[Series, int, Place]]
-    variable: str
+    identity: tuple[Any, ...]
+    """The text, and all else that the series depends on."""
     claims: list[Claim] = field(default_factory=list)
     checked: int = 0
 
@@ -47,6 +49,12 @@ class Solution:
                     )
                     raise InputError(f"{what} at term {n}", claim.place)
         self.checked = max(self.checked, count)
+
+    def named(self, f: Series, *options: Any) -> Series:
+        """Mark a series that comes from this one with its text, by which a checkpoint knows it again."""
+        if plain_terms(f) is None:
+            f._node.text = repr((*self.identity, str(f.ring), *options))
+        return f
 
     def remarks(self) -> Iterator[str]:
         """The notes that have not been handed out yet."""

@@ -19,6 +19,7 @@ from relaxed.text.places import InputError, Source
 from relaxed.text.problem import Problem
 from relaxed.text.solution import Claim, Solution, cause, unchecked
 from relaxed.text.syntax.tree import Tree
+from relaxed.text.syntax.vocabulary import ENTRY
 from relaxed.text.system import System, conditions, difference
 from relaxed.text.values import constants, transforms
 from relaxed.text.values.evaluation import Evaluator
@@ -54,7 +55,11 @@ def solution(problem: Problem, ring: Ring, request: Request) -> Solution:
         return found, _probe(found.series)
 
     found, outcome = with_constants(over, ring)
-    if constants.takes_constants(ring) and not isinstance(outcome, list) and type(cause(outcome)) is DomainError:
+    if (
+        constants.takes_constants(ring)
+        and not isinstance(outcome, list)
+        and type(cause(outcome)) is DomainError
+    ):
         with suppress(SeriesError):
             other, outcome = over(constants.extended(ring, [constants.ANY]))
             return other if isinstance(outcome, list) else found
@@ -133,12 +138,21 @@ class _Solver:
 
     def solve(self) -> Solution:
         system, scope, f = self._choose()
-        found = Solution(self._finished(f), [], system.world.radicands, self.world.variable)
+        found = Solution(self._finished(f), [], system.world.radicands, self._identity())
         found.claims = list(self._claims(scope, found.series))
         found.notes += self.world.notes
         if system.is_open and not self.problem.sequence:
             found.notes += other_solutions(f, self.world.variable)
         return found
+
+    def _identity(self) -> tuple[Any, ...]:
+        text, (shown, is_exponential, _, entries, is_array) = self.line.source.text, self.request
+        terms = []
+        for name in sorted(set(ENTRY.findall(f"{text} {shown}"))) if entries else ():
+            with suppress(SeriesError):
+                terms.append(entries and (entries(name).offset, list(map(str, entries(name).terms))))
+        starts = list(map(str, self.starts or ()))
+        return text, self.world.variable, shown and shown.text, is_exponential, is_array, starts, terms
 
     def _attempt(self, starts: Sequence[Any] | None, is_stepwise: bool = False) -> _Attempt:
         problem, system = self.problem, System(self.problem, self.world, self.target)

@@ -77,7 +77,11 @@ def guarded(found: Sequence[list[Token]], counters: set[str]) -> list[Statement]
                 if [t.kind for t in guard[:2]] == ["name", "="] and guard[0].text not in counters:
                     result.append(Statement(guard, []))
                 else:
-                    (result[-1].guards if result else waiting).append(guard)
+                    is_opening = statement[0].place.text in ("For", "If") and statement is not found[-1]
+                    is_behind = result and not is_opening and names_in(guard) & names_in(result[-1].tokens)
+                    (result[-1].guards if first or is_behind else waiting).append(guard)
+    if waiting and result:
+        result[-1].guards.extend(waiting)
     return result
 
 

@@ -16,6 +16,7 @@ from relaxed import GF, MSET, fix, gen
 from relaxed.storage import load
 
 P = 998244353
+MAPS = "M = 1 + x u^2 M(x,u)^2 + x u (u M(x,u) - M(x,1))/(u - 1)"
 posix = pytest.mark.skipif(sys.platform == "win32", reason="signals and terminals")
 
 
@@ -47,6 +48,18 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="signals and terminal
         (["1/x + 2", "--format", "bfile", "-n", 3], "-1 1\n0 2\n1 0"),
         (["sqrt(x + x^2)", "--format", "bfile", "-n", 4], "0 0\n1/2 1\n1 0\n3/2 1/2"),
         (["x", "-n", 0], ""),
+        (["1/(1 - x - x^2)", "--term", "10^18", "--mod", 10], "1"),
+        (["a(n) = (4n - 2) a(n-1)/(n + 1); a(0) = 1", "--term", 300], str(comb(600, 300) // 301)),
+        (["a(n) = (4n - 2) a(n-1)/(n + 1); a(0) = 1", "--mod", 5, "-n", 7], "1, 1, 2, 0, 4, 2, 2"),
+        (["e^(2x)", "--egf", "--term", 10], "1024"),
+        (["1/x", "--term", -1], "1"),
+        (["A = 1 + x(1 + u)A", "-p", "u", "--format", "triangle", "-n", 3], "1\n1, 1\n1, 2, 1"),
+        ([MAPS, "--format", "triangle", "-n", 3], "1\n0, 1, 1\n0, 2, 2, 3, 2"),
+        ([MAPS, "--show", "M(x,1)", "-n", 5], "1, 2, 9, 54, 378"),
+        (["B(x,u) = 1 + x B(xu,u)^2", "-n", 4], "1, 1, 2*u, u^2 + 4*u^3"),
+        (["eta(q)", "--format", "bfile", "-n", 2], "1/24 1\n25/24 -1"),
+        (["exp(1 + x)", "-n", 3], "e, e, 1/2*e"),
+        (["x", "--memory", "1.5G", "-n", 2], "0, 1"),
         (["x^10/(1 - x)", "-n", 3], "0, 0, 0"),
         (["x^10/(1 - x) + O(x^3)"], "0, 0, 0"),
         (["x^(-10^20)/(1 - x)", "-n", 2], "1, 1"),
@@ -120,6 +133,9 @@ def test_terms_before_a_failure_are_shown():
         (["asin(x)", "-p", "a"], "a*sin"),
         (["-f", "missing.txt"], "missing.txt"),
         (["x", "-n", "10^9"], "limit"),
+        (["C = 1 + xC^2", "-n", 10000, "--memory", "1M"], "--memory"),
+        (["x", "--memory", "16"], "such as 512M"),
+        (["x", "--format", "triangle"], "one parameter"),
         (["puiseux", "y^2 = 1 + x", "-n", "10^5000"], "limit"),
         (["SEQ(x, size=-10^5000)"], "size"),
         (["C = 1 + xC^2", "-n", "10^7"], "GiB"),
@@ -172,7 +188,7 @@ def test_a_killed_job_goes_on_from_its_checkpoint(tmp_path):
     job = ["T = x*MSET(T)", "--mod", P, "--checkpoint", path]
     with open(os.devnull, "w") as sink, start(*job, "-n", "inf", "--interval", 0.001, stdout=sink) as process:
         try:
-            while not path.exists() or path.stat().st_size < 2000:
+            while not path.exists() or len((load(path)._node.saved or [()])[-1]) <= 100:
                 assert process.poll() is None
                 time.sleep(0.005)
         finally:
@@ -186,7 +202,14 @@ def test_a_checkpoint_follows_a_change_of_ring(tmp_path):
     job = ["1/(1 - x) + x^3/(a - x)", "-p", "a", "--checkpoint", tmp_path / "job"]
     assert output(*job, "-n", 2) == "1, 1\n"
     assert output(*job, "-n", 4) == output(*job, "-n", 4) == "1, 1, 1, (1 + a)/a\n"
-    assert "cannot have a checkpoint" in refusal("sum_{k>=1} x^k", "--checkpoint", tmp_path / "other")
+
+
+def test_an_infinite_sum_takes_a_checkpoint(tmp_path):
+    job = ["sum_{k>=1} x^k/(1 - x^k)", "--checkpoint", tmp_path / "job"]
+    assert output(*job, "-n", 30) == output(job[0], "-n", 30)
+    assert output(*job, "-n", 70) == output(job[0], "-n", 70)
+    assert "another series" in refusal(*job, "--egf")
+    assert "another series" in refusal("sum_{k>=1} x^k/(1 + x^k)", *job[1:])
 
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "command-line.md").read_text("utf-8")

@@ -151,11 +151,16 @@ def roles(
             if len(call) > 1 and (letters := Head(names[name], 0, call).letters):
                 found.signatures.setdefault(name, letters)
     defined = {left.name.text for left in lefts}
-    for letter, function in ("i", "imaginary"), ("I", "imaginary"), ("j", "j"), *[("e", "napier")] * is_labelled:
+    for letter, function in (
+        ("i", "imaginary"),
+        ("I", "imaginary"),
+        ("j", "j"),
+        *[("e", "napier")] * is_labelled,
+    ):
         is_used_so = survey.is_always_applied(letter) == (letter == "j")
         if letter in names and letter not in defined | survey.primed and is_used_so and variable != letter:
             equations = sum(any(t.kind == "=" for t in statement) for statement in statements)
-            if names.keys() & set(VARIABLES) and len(names) > 1 + equations + is_zero:
+            if names.keys() & set(VARIABLES) and (is_labelled or len(names) > 1 + equations + is_zero):
                 found.constants[letter] = function
                 del names[letter]
     found.variable = _variable(survey, found, names, lefts, parameters, variable, is_zero)

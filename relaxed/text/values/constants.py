@@ -13,7 +13,7 @@ from gmpy2 import is_square, isqrt, mpq
 from relaxed.errors import DomainError, LimitError
 from relaxed.power_series.functions import atan, cos, series, sin
 from relaxed.power_series.type import Series
-from relaxed.rings import QQ, FractionField, NumberField, PolynomialRing, Ring, common_ring, generators
+from relaxed.rings import QQ, FractionField, NumberField, PolynomialRing, Ring, generators
 from relaxed.rings.constants import CONSTANTS
 from relaxed.text.values.integers import factors
 from relaxed.text.values.numbers import arithmetic, as_exponent, simplest
@@ -56,7 +56,9 @@ def _is_open(ring: Ring) -> bool:
 
 def _named(ring: Ring, name: str) -> Series:
     if _is_open(ring):
-        return series([CONSTANTS.root(CONSTANTS(-1 if name == "i" else int(name.removeprefix("sqrt"))), 2)], ring)
+        return series(
+            [CONSTANTS.root(CONSTANTS(-1 if name == "i" else int(name.removeprefix("sqrt"))), 2)], ring
+        )
     if name not in (named := generators(ring)):
         raise MissingConstantError(f"{ring} does not hold {name}", name)
     return series([named[name]], ring)

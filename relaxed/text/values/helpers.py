@@ -140,9 +140,13 @@ class Helper:
             if self.is_too_early(rule, arguments):
                 break
             return self.solved(scope, rule, arguments) if rule.is_implicit else scope.run(rule.body)
-        raise NoRuleError(
-            f"{self.written(arguments)} is needed, and is not given; add {self.written(arguments)} = ..."
+        is_negative = any(isinstance(argument, mpq) and argument < 0 for argument in arguments)
+        advice = (
+            f"more first terms, from {self.name}(0) = ... on"
+            if is_negative
+            else f"{self.written(arguments)} = ..."
         )
+        raise NoRuleError(f"{self.written(arguments)} is needed, and is not given; add {advice}")
 
     def level(self, scope: Any, body: Tree, letter: str, size: Any, j: int, tail: Any) -> Any:
         return scope.given(letter, scope.bound[letter] + j * size, letter).given(self.name, tail).run(body)

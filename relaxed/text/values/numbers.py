@@ -89,6 +89,8 @@ def arithmetic(sign: str, a: Any, b: Any) -> Any:
         raise NotInvertibleError("division by zero")
     if isinstance(a, list) or isinstance(b, list):
         raise DomainError("a list has no meaning here; write numbers with no comma inside")
+    if isinstance(a, Series) or isinstance(b, Series):  # A whole number must not take a series over ZZ to QQ.
+        a, b = (value.numerator if is_whole(value) else value for value in (a, b))
     result = OPERATORS[sign](a, b)
     if isinstance(result, mpq):
         check_bits(bits(result))

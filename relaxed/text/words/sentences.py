@@ -227,6 +227,10 @@ class _Reader:
 
     def own_terms(self, found: re.Match[str], _: str) -> None:
         """The sum of a(n) x^n is the series itself, and says what kind it is."""
+        if self.line.operations:
+            raise InputError(
+                "say what is done to the series on the other side of the equals sign", self.place(found)
+            )
         over = (found["over"] or "")[-1:]
         kind = "exponential" if over == "!" else "logarithmic" if over else "ordinary"
         self.line.kind = "dirichlet" if found[0].rstrip("= ").endswith("^s") else kind
