@@ -17,9 +17,7 @@ from relaxed.expressions.node import Node
 from relaxed.optional import require
 from relaxed.power_series.type import Series
 from relaxed.rings import Element
-from relaxed.storage.checkpoints import Checkpoint
-from relaxed.storage.checkpoints import OtherSeriesError as OtherSeriesError
-from relaxed.storage.checkpoints import resumed as resumed
+from relaxed.storage.checkpoints import Checkpoint, resumed
 from relaxed.storage.disk import Path
 from relaxed.streams.lifting import journal
 from relaxed.streams.planner import fill, prepare, stretch
