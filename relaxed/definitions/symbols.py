@@ -68,6 +68,8 @@ class Symbols(Ring):
         """Polynomials that vanish wherever the base holds a value for an opaque symbol."""
         self.is_blind = False
         """Whether a user's function was met that cannot be followed on symbols."""
+        self.consequences: Callable[[Sequence[Element]], list[Element]] | None = None
+        """Gives what else must vanish with some conditions, once marks have been given values in a symbol."""
         self._opaque = itertools.count(FIRST_OPAQUE)
         self._work, self._has_mapped = 0, False
 

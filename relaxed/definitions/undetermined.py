@@ -179,6 +179,10 @@ class NextTerms:
                 values = yield from attempt(recursion.iterate(self.system, self.heads, given))
                 if values and (yield from attempt(self._fits(values))):
                     return values
+            if order == 0 and ring.consequences:
+                values = yield from attempt(self._only_solution(equations + ring.consequences(conditions)))
+                if values and (yield from attempt(self._fits(values))):
+                    return values
             try:
                 fresh = yield from probe.conditions()
             except (LimitError, NotInvertibleError):
