@@ -71,7 +71,7 @@ class Eliminator:
 
     def _live(self, equations: Sequence[Element]) -> list[Element] | None:
         """The equations that still say something; None if one is a contradiction."""
-        if not all(isinstance(e, Symbolic) or self.ring.is_zero(e) for e in equations):
+        if not all(isinstance(e, Symbolic) or self.ring.may_vanish(e) for e in equations):
             return None
         return [e for e in equations if isinstance(e, Symbolic)]
 

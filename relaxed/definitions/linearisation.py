@@ -16,7 +16,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import inf
 
-from relaxed.definitions import rows
+from relaxed.definitions import rounding, rows
 from relaxed.definitions.recursion import open_trial
 from relaxed.definitions.rows import Entry, Factor, Row
 from relaxed.definitions.symbols import Symbols
@@ -128,7 +128,7 @@ class _Unfolder:
                 for entry in row.entries:
                     values.append((yield from self._known(*entry)))
                 value = row.ring.dot(values, [rows.at_zero(self.ring, f) for f in row.entries.values()])
-                if (shifts := shifts - 1) < 0 or not self.ring.is_zero(value):
+                if (shifts := shifts - 1) < 0 or not rounding.may_vanish(self.ring, value):
                     raise TermUnavailableError
                 work.append(row.advanced(1))
                 continue
@@ -153,7 +153,7 @@ class _Unfolder:
     def _packed(self, row: Row) -> Row:
         """A long row with its entries that need no new term summed in one stream, so that rows stay sparse."""
         old = {entry: factor for entry, factor in row.entries.items() if self._excess(entry) <= 0}
-        if len(old) <= LONG_ROW or any(q != self.ring.one for factor in old.values() for q, _ in factor):
+        if len(old) <= LONG_ROW or not all(q == self.ring.one for f in old.values() for q, _ in f):
             return row
         parts = [Part(s, -i, weights.translate(self.ring, f[0][1], -i)) for (s, i), f in old.items()]
         total = (
@@ -272,7 +272,7 @@ def _sum_stream(system: System, entries: dict[Entry, Factor]) -> Stream:
     for (source, index), factor in entries.items():
         for q, w in factor:
             term: Stream = Linear(ring).define([Part(source, -index, weights.translate(ring, w, -index))])
-            if q != ring.one:
+            if not ring._is_one(q):
                 term = Termwise(ring, term, Progression(ring, ring.one, q, ring.zero))
             sums.append(Part(term, 0, (ring.one,)))
     return Linear(ring).define(sums)

@@ -66,6 +66,8 @@ class Probe:
         self.first: list[Condition | None] = []
         """What `conditions` gave the first time."""
         self.cursors = [0] * count
+        self.doubts: set[tuple[int, Exponent]] = set()
+        """The equations and orders that were passed as balls that hold zero."""
         self.ran_out = False
         """Whether an equation was read to the end of its precision."""
 
@@ -98,8 +100,10 @@ class Probe:
                     raise
                 break
             self.cursors[i] = index + 1
-            if not self.ring.is_zero(value):
+            if not self.ring.may_vanish(value):
                 return Condition(order, value)
+            if not self.ring.is_zero(value):
+                self.doubts.add((i, order))
         return None
 
     def assumptions(self) -> list[Symbolic]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from relaxed.definitions import approximation
+from relaxed.definitions import approximation, enclosures, rounding
 from relaxed.definitions.system import Heads, OffGridError, System, Trial
 from relaxed.expressions import calculus, forms
 from relaxed.expressions.forms import Exponent, Form
@@ -77,6 +77,9 @@ def iterate(system: System, heads: Heads, given: Sequence[Element | None]) -> Ta
     """Where the next term of each unknown settles under iteration from 0, if it does. Given ones stay put."""
     ring, exponent = system.ring, system.grid.exponent(len(heads[0]))
     guess = [ring.zero if value is None else value for value in given]
+    has_balls = rounding.has_balls(ring)
+    if has_balls and any(value is not None for value in given):
+        return None  # They are yet to be proved.
     if all(value is not None for value in given):
         return guess
 
@@ -89,14 +92,22 @@ def iterate(system: System, heads: Heads, given: Sequence[Element | None]) -> Ta
     room = None
     for rounds in range(1, 1 + (EXACT_ROUNDS if ring.is_exact else ROUNDED_ROUNDS)):
         image = yield from phi(guess)
-        if all(ring.is_zero(ring.sub(a, b)) for a, b in zip(image, guess, strict=True)):
+        # A ball that phi takes into itself holds a fixed point.
+        if all(rounding.holds(ring, a, b) for a, b in zip(guess, image, strict=True)):
             return guess
         size = max(map(ring.size, image))
         room = room or size + RUNAWAY_BYTES
         if size > room:
             return None
         guess, previous = image, guess
-        is_slow = rounds >= NEWTON_ROUNDS and rounds.bit_count() == 1 and approximation.is_float_field(ring)
-        if is_slow and (limit := (yield from approximation.limit(ring, phi, guess))):
-            return limit
-    return guess if all(map(system.agree, guess, previous)) else None
+        if rounds >= NEWTON_ROUNDS and rounds.bit_count() == 1 and not ring.is_exact and ring.is_field:
+            limit = None
+            if has_balls:
+                limit = yield from enclosures.Residuals(system, heads, [exponent] * len(heads)).limit(
+                    phi, guess
+                )
+            elif approximation.is_float_field(ring):
+                limit = yield from approximation.limit(ring, phi, guess)
+            if limit:
+                return limit
+    return guess if not has_balls and all(map(system.agree, guess, previous)) else None

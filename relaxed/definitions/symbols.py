@@ -157,6 +157,15 @@ class Symbols(Ring):
         a = self.cleared(a)
         return not isinstance(a, Symbolic) and self.base.is_zero(a)
 
+    def may_vanish(self, a: Element) -> bool:
+        """Whether an equation a = 0 says nothing of the symbols, and passes its check."""
+        a = self.cleared(a)
+        return not isinstance(a, Symbolic) and rounding.may_vanish(self.base, a)
+
+    def _check_nonzero(self, a: Element) -> None:
+        if not isinstance(a, Symbolic):
+            self.base._check_nonzero(a)
+
     def root(self, a: Element, degree: int) -> Element:
         if not isinstance(a, Symbolic):
             with _evaluating():

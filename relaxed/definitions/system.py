@@ -121,7 +121,7 @@ class Trial(Lowering):
         arguments = tuple(
             arg.data if type(arg) is Polynomial else self.forms.get(arg, arg) for arg in node.args
         )
-        with suppress(TypeError):  # The elements of a user's ring need not be hashable.
+        with suppress(TypeError, ValueError):  # Balls are not hashable, and a user's elements need not be.
             return self.twins.setdefault((type(node), node.ring, node.data, arguments), form)
         return form
 

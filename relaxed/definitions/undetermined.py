@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 
-from relaxed.definitions import approximation, recursion, verdicts
+from relaxed.definitions import approximation, enclosures, recursion, rounding, verdicts
 from relaxed.definitions.elimination import Assignment, Eliminator
 from relaxed.definitions.probe import ORDERS, Condition, Probe
 from relaxed.definitions.symbols import FIRST_OPAQUE, MissingValueError, Symbolic, symbols_of
@@ -37,6 +37,8 @@ class NextTerms:
         self.failure: SeriesError | None = None
         self.missing: MissingValueError | None = None
         """Why a term that the equations ask for could not be put into them."""
+        self.is_guessed = False
+        """Whether the terms are special values that passed a check."""
 
     @cached_property
     def probe(self) -> Probe:
@@ -57,13 +59,35 @@ class NextTerms:
         """The terms, with those that the user has given checked."""
         yield from self.telling_orders()
         try:
-            return (yield from self._exactly(given))
+            values = yield from self._exactly(given)
         except MissingValueError as error:
             raise DomainError(str(error), error.index) from None
         except (NoSolutionError, UnderdeterminedError):
-            if (values := (yield from self._near(given))) is None:
+            if (near := (yield from self._near(given))) is None:
                 raise
+            return near
+        return (yield from self._proved(values, given)) if rounding.has_balls(self.system.ring) else values
+
+    def _proved(self, values: list[Element], given: Sequence[Element | None]) -> Task[list[Element]]:
+        """A ball that was not solved for may pass the check of its equation, and just miss the root."""
+        bounds = [c.order if c else None for c in self.probe.first]
+        if not self.is_guessed and all(c is None for c in given):
             return values
+        probe = Probe(self.system, [[*head, value] for head, value in zip(self.heads, values, strict=True)])
+        yield from attempt(probe.conditions(bounds))
+        if not probe.doubts & {*enumerate(bounds)}:
+            return values
+        if root := (yield from self._enclosed(values)):
+            return root
+        if any(c is not None and not c == c for c in given):  # noqa: SIM201, PLR0124
+            return values  # Only an exact ball equals itself. Another is taken at its word.
+        raise verdicts.unproved(self.system, self.exponent)
+
+    def _enclosed(self, guess: Sequence[Element]) -> Task[list[Element] | None]:
+        orders = [c.order for c in self.probe.first if c]
+        if len(orders) < len(guess) or not self.system.ring.is_field:
+            return None
+        return (yield from enclosures.Residuals(self.system, self.heads, orders).root_near(guess))
 
     def candidates(self) -> Task[list[list[Element | None]]]:
         """The terms that the first telling orders allow, with None for one that they leave open."""
@@ -78,9 +102,10 @@ class NextTerms:
         return [[values.get(symbol) for symbol in probe.wanted] for values in found]
 
     def _near(self, guess: Sequence[Element | None]) -> Task[list[Element] | None]:
-        """Over RR and CC, the root beside some given terms, where the equations are not linear in them."""
+        """Over RR, CC and balls, the root beside some given terms, where the equations are not linear in them."""
         system, ring = self.system, self.system.ring
-        if not approximation.is_float_field(ring) or all(c is None for c in guess):
+        has_balls = rounding.has_balls(ring)
+        if not (has_balls or approximation.is_float_field(ring)) or all(c is None for c in guess):
             return None
         conditions = [c for c in self.probe.first if c]
         if len(conditions) < len(guess) or self.probe.is_linear:
@@ -94,8 +119,9 @@ class NextTerms:
                 values.append((yield from forms.coefficient(ring, form, c.order)))
             return values
 
-        root = yield from approximation.simple_root(
-            ring, residuals, [ring.zero if c is None else c for c in guess]
+        start = [ring.zero if c is None else c for c in guess]
+        root = yield from (
+            self._enclosed(start) if has_balls else approximation.simple_root(ring, residuals, start)
         )
         if root is None or not (yield from self._fits(root)):
             return None
@@ -121,6 +147,7 @@ class NextTerms:
         except (NoSolutionError, DomainError, NotInvertibleError):
             for values in self._special_values(zeros):
                 if (yield from attempt(self._fits(values))):
+                    self.is_guessed = True
                     return values
             raise
 

@@ -7,7 +7,14 @@ from collections.abc import Iterable, Sequence
 from relaxed.definitions.elimination import Assignment
 from relaxed.definitions.probe import Probe
 from relaxed.definitions.system import System
-from relaxed.errors import IllFoundedError, NoSolutionError, PrecisionError, SeriesError, UnderdeterminedError
+from relaxed.errors import (
+    IllFoundedError,
+    NoSolutionError,
+    PrecisionError,
+    SeriesError,
+    UndecidedError,
+    UnderdeterminedError,
+)
 from relaxed.expressions.forms import Exponent
 from relaxed.rings import Element
 
@@ -31,6 +38,14 @@ def wrong_initial(system: System, exponent: Exponent) -> NoSolutionError:
 def far_from_root(system: System, exponent: Exponent, root: Sequence[Element]) -> NoSolutionError:
     fault = f"is too far from a root; {_listed(system, [root])} is one, so give that in `initial`"
     return _contradiction(system, f"the initial coefficient of exponent {exponent} {fault}", exponent)
+
+
+def unproved(system: System, exponent: Exponent) -> UndecidedError:
+    return UndecidedError(
+        f"the coefficient of exponent {exponent} fits the equation, but no root could be proved to lie there; "
+        "give a ball that contains it in `initial`",
+        exponent,
+    )
 
 
 def no_value(probe: Probe, exponent: Exponent) -> NoSolutionError:
