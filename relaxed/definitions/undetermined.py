@@ -79,7 +79,7 @@ class NextTerms:
             return values
         if root := (yield from self._enclosed(values)):
             return root
-        if any(c is not None and not c == c for c in given):  # noqa: SIM201, PLR0124
+        if any(c is not None and not c == c for c in given):  # noqa: SIM201
             return values  # Only an exact ball equals itself. Another is taken at its word.
         raise verdicts.unproved(self.system, self.exponent)
 

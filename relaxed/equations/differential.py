@@ -52,7 +52,7 @@ def ode(
             f"initial needs one value for each argument of the function: {count or 'some'}, not {len(values)}"
         )
     traced = _moved(trace(rhs, len(values), [*values, *points.scalars_of(at)], ring), at)
-    setting = Setting(traced.ring, traced.ring, traced.name)
+    setting = Setting(traced.ring, traced.ring, traced.name).in_one_variable("ode")
     values = [setting.scalar(c, "initial") for c in values]
     if prec is not None:
         prec = as_precision(prec, len(values))

@@ -47,7 +47,7 @@ def compose_ode(
     given = dict(initial if isinstance(initial, Mapping) else enumerate(as_list(initial, "initial")))
     # The equation may be in another variable than g.
     coeffs = [Series(a._node) if isinstance(a, Series) else a for a in coeffs]
-    own = Setting.of([*coeffs, g, *given.values()])
+    own = Setting.of([*coeffs, g, *given.values()]).in_one_variable("compose_ode")
     setting = _with_fractions(own, [*coeffs, g])
     equation = [setting.series(a) for a in coeffs]
     if polynomial_degree(equation[-1]) == -1:

@@ -155,6 +155,7 @@ def _as_columns(values: Any, role: str, size: int, count: int) -> list[list[Any]
 
 def _setting(operands: list[Any], values: Rows, ring: Ring | None, prec: int | None, method: str) -> Setting:
     setting = Setting.of([*operands, *(c for row in values for c in row)], ring)
+    setting = setting.in_one_variable("a linear differential equation")
     return setting if prec is None or method in methods.LAZY + methods.SUBSTITUTIONS else setting.widened()
 
 

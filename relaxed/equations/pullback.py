@@ -192,6 +192,9 @@ class _Awaiting(Leaf):
         """How many terms of g are seen to vanish. The terms in hand may be saved ones, and say nothing of that."""
         self.solution: Stream | None = None
 
+    def delegate(self) -> tuple[Stream, int] | None:
+        return None if self.solution is None else (self.solution, 0)
+
     def extend(self, length: int) -> Task[None]:
         ring, g = self.ring, self.g
         self.pad(min(length, g.shift))

@@ -49,7 +49,9 @@ def singular_system(
     size, k, prec = len(rows), as_natural(k, "k"), as_precision(prec, len(rows))
     methods.check_method(method, prec, METHODS, "singular_system")
     sources = [0] * size if C is None else as_list(C, "C", size)
-    setting = Setting.of([*(f for row in rows for f in row), *sources, q], ring)
+    setting = Setting.of([*(f for row in rows for f in row), *sources, q], ring).in_one_variable(
+        "singular_system"
+    )
     q = setting.scalar(q, "q")
     if setting.ring.is_zero(q):
         raise DomainError("singular_system needs a q that is not zero")

@@ -8,6 +8,7 @@ from itertools import count
 from math import prod
 
 from relaxed.errors import DomainError
+from relaxed.power_series.functions import series
 from relaxed.rings import (
     QQ,
     ZZ,
@@ -29,6 +30,7 @@ from relaxed.rings.generated.extensions import storeys
 def ground_field(ring: Ring) -> Ring:
     """The tower in which to solve an equation over a ring: its field of fractions."""
     if isinstance(ring, PolynomialRing):
+        series([], ring)._in_one_variable("the Newton polygon method")
         return adjoin_parameters(ground_field(ring.base), ring.names)
     if ring.characteristic:
         raise DomainError(

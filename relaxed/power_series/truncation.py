@@ -119,6 +119,11 @@ class Setting:
                 meet(as_ring(ring), f.ring)
         return cls(as_ring(ring), ring, shared_name(*(f._name for f in series)))
 
+    def in_one_variable(self, operation: str) -> Setting:
+        if self.ring.gens:
+            self.series(0)._in_one_variable(operation)
+        return self
+
     def widened(self) -> Setting:
         """With fractions allowed on the way, for a method that divides more than its answer shows."""
         return replace(self, working=join(self.ring, QQ) or self.ring)
