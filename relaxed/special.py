@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from fractions import Fraction
-from math import factorial, inf, prod
+from math import factorial, inf
 from typing import Any
 
 from relaxed.combinatorics.divisors import DirichletProduct, Zeta
@@ -15,7 +15,7 @@ from relaxed.equations.holonomic import hypergeometric
 from relaxed.errors import DomainError, LimitError
 from relaxed.expressions import algebra
 from relaxed.expressions.node import Node
-from relaxed.expressions.sources import Polynomial, polynomial
+from relaxed.expressions.sources import Polynomial, constant, polynomial
 from relaxed.families.qseries import Pochhammer, RamanujanTheta
 from relaxed.power_series.functions import as_series, cosh, gen, laplace, sinh
 from relaxed.power_series.type import Series
@@ -118,11 +118,17 @@ def qpochhammer(a: Any, q: Series, n: int | float = inf) -> Series:
     """(a; q)_n: the product of 1 - a q^k for 0 <= k < n. For n < 0 it is 1 / (a q^n; q)_(-n)."""
     if isinstance(n, float) and n == inf:
         return _pair(Pochhammer, a, q)
-    n, q = _index(n, "n, unless it is math.inf,", MAX_FACTORS), as_series(q, getattr(a, "ring", None))
-    product: Series = prod(
-        (1 - a * q**k for k in (range(n) if n > 0 else range(-1, n - 1, -1))), start=(a * q) ** 0
-    )
-    return product if n >= 0 else 1 / product
+    n = _index(n, "n, unless it is math.inf,", MAX_FACTORS)
+    factor = _pair(Pochhammer, a, q)
+    (first, ratio), one = factor._node.args, constant(factor.ring, factor.ring.one)
+    if n < 0:
+        ratio = algebra.divide(one, ratio)
+        first = algebra.multiply(first, ratio)
+    product: Node = one
+    for _ in range(abs(n)):
+        product = algebra.multiply(product, algebra.subtract(one, first))
+        first = algebra.multiply(first, ratio)
+    return factor._like(product if n >= 0 else algebra.divide(one, product))
 
 
 def eisenstein(k: int, q: Series) -> Series:

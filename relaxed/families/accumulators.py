@@ -78,7 +78,10 @@ class Sums(_Planned):
 
     def include_sparse(self, i: int, node: Node, start: int) -> bool:
         fraction = as_fraction(node, self.ram, start)
-        if fraction is None or (self.native and 0 < fraction.stride < WIDE_STRIDE):
+        if fraction is None:
+            return False
+        # Outside the kernel, a geometric series is quicker to write out than to step through.
+        if 0 < fraction.stride < WIDE_STRIDE and (self.native or len(fraction.denominator) > 2):
             return False
         self.is_stale |= not self.fractions.members
         self.fractions.members[i] = [fraction]
