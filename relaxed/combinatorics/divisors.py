@@ -33,11 +33,23 @@ from relaxed.streams.tasks import Task
 SHORT_WINDOW = 64
 """A window of less than one part in this many of the terms does not repay turning them all into words."""
 
+SAMPLE = 1024
 
-def convolve(ring: Ring, a: Sequence[Element], b: Sequence[Element], start: int, stop: int) -> list[Element]:
-    """For 0 < start <= n < stop, the sum of a[d] b[e] over d e = n. Terms past the end of a or b count as 0."""
+
+def convolve(
+    ring: Ring,
+    a: Sequence[Element],
+    b: Sequence[Element],
+    start: int,
+    stop: int,
+    minuend: Sequence[Element] | None = None,
+) -> list[Element]:
+    """For 0 < start <= n < stop, the sum of a[d] b[e] over d e = n; or the terms of `minuend` less those sums.
+
+    Terms past the end of a or b count as 0.
+    """
     is_long = kernel.available and SHORT_WINDOW * (stop - start) >= stop > SHORT_WINDOW
-    if is_long and (terms := _in_words(ring, a[:stop], b[:stop], start, stop)) is not None:
+    if is_long and (terms := _in_words(ring, a[:stop], b[:stop], start, stop, minuend)) is not None:
         return terms
     plus, times = (add, mul) if ring in (ZZ, QQ) else (ring.add, ring.mul)
     terms = [ring.zero] * (stop - start)
@@ -48,20 +60,28 @@ def convolve(ring: Ring, a: Sequence[Element], b: Sequence[Element], start: int,
                 run = right[first:end]
                 places = slice(small * first - start, max(0, small * (first + len(run)) - start), small)
                 terms[places] = map(plus, terms[places], map(times, repeat(c), run))
-    return terms
+    return terms if minuend is None else list(map(ring.sub, minuend, terms))
 
 
 def _in_words(
-    ring: Ring, a: Sequence[Element], b: Sequence[Element], start: int, stop: int
+    ring: Ring, a: Any, b: Any, start: int, stop: int, minuend: Sequence[Element] | None
 ) -> list[Element] | None:
     if ring.word_modulus:
-        return list(integers.dirichlet_product(ring.word_modulus, a, b, start, stop) or ())
-    if ring is QQ and all(c.denominator == 1 for side in (a, b) for c in side):
+        residues = integers.dirichlet_product(ring.word_modulus, a, b, start, stop) or ()
+        return list(residues if minuend is None else map(ring.sub, minuend, residues))
+    if ring is QQ and all(c.denominator == 1 for side in (a, b, minuend or ()) for c in side):
         a, b = ([c.numerator for c in side] for side in (a, b))
     elif ring is not ZZ:
         return None
-    words = integers.dirichlet_product(0, a, b, start, stop)
-    return None if words is None else list(map(type(ring.zero), words))
+    if (numbers := integers.dirichlet_product(0, a, b, start, stop)) is None:
+        return None
+    if minuend is not None:
+        numbers = list(map(sub, map(int, minuend), numbers))
+    # Most arithmetic functions take few values, and looking one up is quicker than making it.
+    values, element = set(numbers[:SAMPLE]), type(ring.zero)
+    if 4 * len(values) > SAMPLE:
+        return list(map(element, numbers))
+    return list(map({value: element(value) for value in set(numbers)}.__getitem__, numbers))
 
 
 def _primes(stop: int) -> list[int]:
@@ -110,9 +130,6 @@ class _Windows(Leaf):
     def over(self, terms: Sequence[Element], c: Element) -> Sequence[Element]:
         return terms if c == self.ring.one else list(map(self.ring.div, terms, repeat(c)))
 
-    def less(self, a: Sequence[Element], b: Sequence[Element]) -> list[Element]:
-        return list(map(sub if self.ring in (ZZ, QQ) else self.ring.sub, a, b))
-
 
 class _Zeta(_Windows):
     def __init__(self, ring: Ring, a: int, b: int) -> None:
@@ -148,7 +165,7 @@ class _Quotient(_Windows):
         a, b = (source.terms for source in self.sources)
         if self.ring.is_zero(b[1]):
             raise NotInvertibleError("the first term of the divisor is 0")
-        return self.over(self.less(a[start:stop], convolve(self.ring, b, self.terms, start, stop)), b[1])
+        return self.over(convolve(self.ring, b, self.terms, start, stop, a[start:stop]), b[1])
 
 
 class _Derived(_Windows):
@@ -185,7 +202,7 @@ class _Derived(_Windows):
         if self.ratio:
             slope = self.over(list(map(ring.mul, repeat(self.ratio[0]), slope)), self.ratio[1])
         if self.name != "exp":
-            slope = self.over(self.less(slope, convolve(ring, f, dg, start, stop)), f[1])
+            slope = self.over(convolve(ring, f, dg, start, stop, slope), f[1])
         return list(map(ring.div, slope, map(factors.__getitem__, counts[start:stop])))
 
 

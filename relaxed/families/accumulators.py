@@ -54,8 +54,8 @@ class _Planned(Unrolled):
 
     def take(self) -> Task[None]:
         (plan, _, sampled, is_lent, name), i = self.intake, self.next
-        (k, order), is_lent = plan[i], is_lent and i in sampled
-        self.horizon = ceil(order * self.ram)
+        k, order = plan[i]
+        is_lent, self.horizon = is_lent and i in sampled, ceil(order * self.ram)
         node = plan.family.node(k, self.ring, name)
         if is_lent or not self.include_sparse(i, node, self.horizon):
             promise = Promise.of(plan.family, k, order)
@@ -84,7 +84,7 @@ class Sums(_Planned):
         if 0 < fraction.stride < WIDE_STRIDE and (self.native or len(fraction.denominator) > 2):
             return False
         self.is_stale |= not self.fractions.members
-        self.fractions.members[i] = [fraction]
+        self.fractions.members[i] = fraction.pieces(self.ring)
         return True
 
     def include(self, i: int, form: Form) -> bool:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import compress, count, repeat
 from operator import add, mul
+from typing import Any
 
 from relaxed.combinatorics.divisors import convolve
 from relaxed.expressions import forms, powers
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
-from relaxed.families.sparse import Fractions, Ratio, as_powers
+from relaxed.families.sparse import Fractions, Geometric, Ratio, as_powers, binomials
 from relaxed.rings import QQ, ZZ, Element, Ring, Zmod
 from relaxed.streams import weights
 from relaxed.streams.planner import fill
@@ -48,21 +49,30 @@ class SparseProduct(Leaf):
         ring, work = self.ring, self.work
         if not (self.is_direct or isinstance(ring, Zmod)) or (factors := as_powers(node, self.ram)) is None:
             return False
-        fractions = []
+        slopes: list[Ratio | Geometric] = []
         for support, exponent in factors:
-            if support.get(0) != ring.one or any(n and n < start for n in support):
+            if support.pop(0, None) != ring.one or min(support, default=start) < start:
                 return False
-            if type(exponent) is not int and (not ring.is_field or ring.characteristic):
+            if type(exponent) is not int and (ring.characteristic or not ring.is_unit(ring(2))):
                 return False
             if not self.is_direct:
                 half = ring.characteristic // 2
-                support = {n: ZZ(c - ring.characteristic if c > half else c) for n, c in support.items()}
-            e = exponent[0] if type(exponent) is list else work(exponent)
-            fractions.append(
-                Ratio({n: work.mul(work.mul(e, work(n)), c) for n, c in support.items() if n}, support)
-            )
-        self.slopes.members[i] = fractions
+                support.update(
+                    {n: ZZ(c - ring.characteristic if c > half else c) for n, c in support.items()}
+                )
+            if pairs := support.items() if len(support) < 2 else binomials(work, {0: work.one} | support):
+                slopes += [(k, k, work.mul(self._times(k, exponent), c), work.neg(c)) for k, c in pairs]
+            elif support:
+                numerator = {k: work.mul(self._times(k, exponent), c) for k, c in support.items()}
+                slopes.append(Ratio(numerator, {0: work.one} | support))
+        self.slopes.members[i] = tuple(slopes)
         return True
+
+    def _times(self, k: int, exponent: Any) -> Element:
+        work = self.work
+        if type(exponent) is list:
+            return work.mul(work(k), exponent[0])
+        return k * exponent if work is ZZ else work(k * exponent)
 
     def extend(self, length: int) -> Task[None]:
         known, stream = len(self.terms), self.product.stream

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from itertools import accumulate, islice, repeat
+from collections.abc import Callable, Sequence
+from itertools import accumulate, chain, islice, repeat
 from math import gcd
 from operator import add, mul
 from typing import Any, NamedTuple, TypeAlias
@@ -24,6 +24,12 @@ Support: TypeAlias = dict[int, Element]
 FEW_POLYNOMIALS = 8
 """A member is multiplied out only if it is a product of this many polynomials or their inverses."""
 
+PEELED_DEGREE = 64
+"""Up to this degree, a product of binomials that was multiplied out is taken apart again."""
+
+Geometric: TypeAlias = tuple[int, int, Element, Element]
+"""(i, k, c, r), for c x^i / (1 - r x^k)."""
+
 
 class Ratio(NamedTuple):
     """Two polynomials, of which the denominator starts with 1."""
@@ -35,6 +41,13 @@ class Ratio(NamedTuple):
     def stride(self) -> int:
         return gcd(*self.denominator)
 
+    def pieces(self, ring: Ring) -> Sequence[Ratio | Geometric]:
+        """The same fraction, as geometric series if it is a sum of those."""
+        if len(self.denominator) != 2:
+            return (self,)
+        k = max(self.denominator)
+        return tuple((i, k, c, ring.neg(self.denominator[k])) for i, c in self.numerator.items())
+
 
 def _operations(ring: Ring) -> tuple[Callable[..., Element], Callable[..., Element]]:
     return (add, mul) if ring is ZZ or ring is QQ else (ring.add, ring.mul)
@@ -45,7 +58,7 @@ class Fractions(Leaf):
 
     def __init__(self, ring: Ring) -> None:
         super().__init__(ring)
-        self.members: dict[int, list[Ratio]] = {}
+        self.members: dict[int, Sequence[Ratio | Geometric]] = {}
         self._table: tuple[list[Element], int] = [], 0
         """The sum of the first so many members, somewhat past the terms."""
 
@@ -54,33 +67,29 @@ class Fractions(Leaf):
         if len(table) < length:
             table, count = [self.ring.zero] * max(length, len(table) + len(table) // 2), 0
         self._table = [], 0  # An interrupt would leave a member half added.
-        operations = _operations(self.ring)
+        end, one, (plus, times) = len(table), self.ring.one, _operations(self.ring)
         new = list(islice(reversed(self.members.values()), len(self.members) - count))
-        for fractions in reversed(new):
-            for fraction in fractions:
-                self._add(table, fraction, *operations)
+        for fraction in chain.from_iterable(reversed(new)):
+            if isinstance(fraction, Ratio):
+                self._add(table, fraction)
+                continue
+            i, k, c, ratio = fraction
+            if i + k < end:
+                terms = repeat(c) if ratio == one else accumulate(repeat(ratio), times, initial=c)
+                table[i::k] = map(plus, table[i::k], terms)
+            elif i < end:
+                table[i] = plus(table[i], c)
         self._table = table, len(self.members)
         self.terms.extend(table[len(self.terms) : length])
         return done(None)
 
-    def _add(self, table: list[Element], fraction: Ratio, plus: Any, times: Any) -> None:
-        (numerator, denominator), ring, length = fraction, self.ring, len(table)
-        stride, inverse = min(gcd(*denominator) or length, length), None
-        for position, c in numerator.items():
-            if position + stride >= length:
-                if position < length:
-                    table[position] = plus(table[position], c)
-                continue
-            terms: Iterable[Element]
-            if len(denominator) == 2:
-                ratio = ring.neg(denominator[stride])
-                terms = repeat(c) if ratio == ring.one else accumulate(repeat(ratio), times, initial=c)
-            else:
-                inverse = inverse or self._inverse(
-                    denominator, stride, (length - min(numerator)) // stride + 1
-                )
-                terms = map(times, repeat(c), inverse)
-            table[position::stride] = map(plus, table[position::stride], terms)
+    def _add(self, table: list[Element], fraction: Ratio) -> None:
+        (plus, times), length = _operations(self.ring), len(table)
+        numerator = {i: c for i, c in fraction.numerator.items() if i < length}
+        k = min(fraction.stride or length, length)
+        inverse = self._inverse(fraction.denominator, k, (length - min(numerator, default=length)) // k)
+        for i, c in numerator.items():
+            table[i::k] = map(plus, table[i::k], map(times, repeat(c), inverse))
 
     def _inverse(self, denominator: Support, stride: int, length: int) -> list[Element]:
         ring = self.ring
@@ -119,6 +128,23 @@ class Dilations(Leaf):
         self.terms.extend(table)
 
 
+def binomials(ring: Ring, support: Support) -> list[tuple[int, Element]]:
+    """The (k, c) for which a short rational polynomial is the product of the 1 + c x^k, with c = ±1; else none."""
+    step, degree = gcd(*support), max(support)
+    if (ring is not ZZ and ring is not QQ) or support[0] != 1 or not 0 < degree <= PEELED_DEGREE * step:
+        return []
+    terms, found = [support.get(n, ring.zero) for n in range(0, degree + 1, step)], []
+    while k := next((n for n, c in enumerate(terms) if n and c), 0):
+        sign = ring.one if terms[k] > 0 else -ring.one
+        for n in range(k, len(terms)):
+            terms[n] -= sign * terms[n - k]
+        if any(terms[-k:]):
+            return []
+        del terms[-k:]
+        found.append((k * step, sign))
+    return found
+
+
 def as_powers(node: Node, ram: int) -> list[tuple[Support, Any]] | None:
     """A node as a product of powers of polynomials, if it is built as one from a few.
 
@@ -130,8 +156,8 @@ def as_powers(node: Node, ram: int) -> list[tuple[Support, Any]] | None:
         node, exponent = work.pop()
         kind = type(node)
         if kind is Polynomial:
-            if ram == 1 and all(type(e) is int for e, _ in node.data):
-                found.append((dict(node.data), exponent))
+            if ram == 1 and type(sum(support := dict(node.data))) is int:
+                found.append((support, exponent))
             elif not any(ram % e.denominator for e, _ in node.data):
                 found.append(({int(e * ram): c for e, c in node.data}, exponent))
             else:

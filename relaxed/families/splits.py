@@ -7,20 +7,18 @@ that differ only in a power of x are one stream.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from math import ceil, gcd
+from math import ceil
 
 from relaxed.expressions import forms, powers
 from relaxed.expressions.forms import Exponent, Form
-from relaxed.rings import QQ, ZZ, Element, Ring
+from relaxed.families.sparse import binomials
+from relaxed.rings import Element, Ring
 from relaxed.streams.leaves import Sparse
 from relaxed.streams.steps import Dilation, Linear, Place
 from relaxed.streams.stream import Stream
 
 FEW_FACTORS = 4
 """A power past this of a series that has no other is found by its differential equation."""
-
-PEELED_DEGREE = 64
-"""Up to this degree, a denominator that was multiplied out is taken apart again."""
 
 
 class Split:
@@ -95,8 +93,8 @@ def divide(a: Split, b: Split) -> Split | None:
         return None
     if b.is_constant:
         return combine(ring, [(ring.div(ring.one, b.c), a)])
-    if binomials := _binomials(b):
-        for factor in binomials:
+    if factors := _binomials(b):
+        for factor in factors:
             a = divide(a, factor) or a
         return a
     if not (a.is_regular and a.has_constant):
@@ -110,29 +108,12 @@ def divide(a: Split, b: Split) -> Split | None:
 
 
 def _binomials(f: Split) -> list[Split]:
-    """The factors 1 ± x^k of a short polynomial that is a product of several, else none.
-
-    A quotient by them has a sharp bound on its terms. By their product, the bound would grow exponentially.
-    """
-    ring = f.ring
-    if not f.is_polynomial or (ring is not ZZ and ring is not QQ) or f.c != 1:
+    """A quotient by these factors has a sharp bound on its terms. By their product, it would grow exponentially."""
+    ring, stream = f.ring, f.rest.stream if f.is_polynomial else None
+    if not isinstance(stream, Sparse) or len(stream.support) < 2:
         return []
-    stream, shift, ram, _ = f.rest
-    assert isinstance(stream, Sparse)
-    support = {shift + index: c for index, c in stream.support.items()}
-    step = gcd(*support)
-    if len(support) < 2 or max(support) > PEELED_DEGREE * step or abs(support[max(support)]) != 1:
-        return []
-    terms, found = [ring.one, *(support.get(n, ring.zero) for n in range(step, max(support) + 1, step))], []
-    while k := next((n for n, c in enumerate(terms) if n and c), 0):
-        sign = ring.one if terms[k] > 0 else -ring.one
-        for n in range(k, len(terms)):
-            terms[n] -= sign * terms[n - k]
-        if any(terms[-k:]):
-            return []
-        del terms[-k:]
-        found.append(Split(ring, ring.one, forms.polynomial(ring, {k * step: sign}, ram)))
-    return found
+    found = binomials(ring, {0: f.c} | {f.rest.shift + index: c for index, c in stream.support.items()})
+    return [Split(ring, ring.one, forms.polynomial(ring, {k: c}, f.rest.ram)) for k, c in found]
 
 
 def _quotient(ring: Ring, a: Form, b: Split) -> Form:

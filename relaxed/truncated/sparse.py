@@ -39,7 +39,7 @@ class _Listed:
         return self._terms[start:]
 
 
-PASSES = 1500
+PASSES = 2400
 """A dense product costs about as much as multiplying by this many terms of a sparse factor, in the kernel."""
 
 PASSES_IN_PYTHON = 8
