@@ -69,9 +69,10 @@ class Fractions(Leaf):
         self._table = [], 0  # An interrupt would leave a member half added.
         end, one, (plus, times) = len(table), self.ring.one, _operations(self.ring)
         new = list(islice(reversed(self.members.values()), len(self.members) - count))
+        inverses: list[tuple[Support, list[Element]]] = []
         for fraction in chain.from_iterable(reversed(new)):
             if isinstance(fraction, Ratio):
-                self._add(table, fraction)
+                self._add(table, fraction, inverses)
                 continue
             i, k, c, ratio = fraction
             if i + k < end:
@@ -83,23 +84,28 @@ class Fractions(Leaf):
         self.terms.extend(table[len(self.terms) : length])
         return done(None)
 
-    def _add(self, table: list[Element], fraction: Ratio) -> None:
+    def _add(
+        self, table: list[Element], fraction: Ratio, inverses: list[tuple[Support, list[Element]]]
+    ) -> None:
+        """`inverses` holds the last denominator as a series in x^k, and its inverse: the next is often the same."""
         (plus, times), length = _operations(self.ring), len(table)
         numerator = {i: c for i, c in fraction.numerator.items() if i < length}
         k = min(fraction.stride or length, length)
-        inverse = self._inverse(fraction.denominator, k, (length - min(numerator, default=length)) // k)
+        count = (length - min(numerator, default=length)) // k + 1
+        thin = {gap // k: c for gap, c in fraction.denominator.items() if gap < length}
+        if not inverses or len(inverses[0][1]) < count or inverses[0][0] != thin:
+            inverses[:] = [(thin, _inverse(self.ring, thin, count))]
         for i, c in numerator.items():
-            table[i::k] = map(plus, table[i::k], map(times, repeat(c), inverse))
+            table[i::k] = map(plus, table[i::k], map(times, repeat(c), inverses[0][1]))
 
-    def _inverse(self, denominator: Support, stride: int, length: int) -> list[Element]:
-        ring = self.ring
-        gaps = [-gap // stride for gap in denominator if 0 < gap < length * stride]
-        factors = [ring.neg(denominator[-gap * stride]) for gap in gaps]
-        padding = -min(gaps, default=0)
-        terms = [ring.zero] * padding + [ring.one]
-        for _ in range(length):
-            terms.append(ring.dot(factors, [terms[gap] for gap in gaps]))
-        return terms[padding:]
+
+def _inverse(ring: Ring, polynomial: Support, length: int) -> list[Element]:
+    gaps = [-gap for gap in polynomial if 0 < gap < length]
+    factors, padding = [ring.neg(polynomial[-gap]) for gap in gaps], -min(gaps, default=0)
+    terms = [ring.zero] * padding + [ring.one]
+    for _ in range(length - 1):
+        terms.append(ring.dot(factors, [terms[gap] for gap in gaps]))
+    return terms[padding:]
 
 
 class Dilations(Leaf):

@@ -9,7 +9,7 @@ namespace relaxed {
 namespace {
 
 // How many terms are summed side by side. A plane has this many zeros before its digits, and room after them.
-constexpr size_t TILE = 32;
+constexpr size_t TILE = 64;
 
 }  // namespace
 }  // namespace relaxed
