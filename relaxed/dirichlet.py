@@ -215,6 +215,6 @@ def _local_terms(factor: Callable[[int, Series], Any], t: Series, p: int) -> Cal
     if not isinstance(value, Series) and not is_scalar(value):
         raise TypeError(f"factor({p}, t) must be a series in t, not a {type(value).__name__}")
     local = functions.series(value, t.ring)
-    if local.terms(1) != [(0, t.ring.one)]:
+    if [e for e, _ in local.terms(1)] != [0] or not t.ring._is_one(local[0]):
         raise DomainError(f"factor({p}, t) must be 1 + O(t), as 1 / (1 - t) is", p)
     return local.__getitem__

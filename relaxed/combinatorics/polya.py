@@ -206,7 +206,7 @@ class EulerExponents(Node):
 
     def lower(self, ring: Ring, *argument: Any) -> Task[Form]:
         constant, rest = yield from _split_constant(ring, argument[0], "euler_exponents")
-        if constant is None or constant != ring.one:
+        if constant is None or not ring._is_one(constant):
             raise DomainError("euler_exponents needs the constant term 1; divide by the first term", 0)
         if rest.is_zero:
             return rest

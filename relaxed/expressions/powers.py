@@ -10,7 +10,7 @@ from relaxed.expressions import forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.limits import MAX_TERMS
 from relaxed.rings import Element, Ring
-from relaxed.streams import thetas
+from relaxed.streams import sparse_powers, thetas
 from relaxed.streams.leaves import Sparse
 from relaxed.streams.schedule import TermUnavailableError
 from relaxed.streams.steps import Dilation, Linear, Place
@@ -63,6 +63,8 @@ def rational_power(ring: Ring, form: Form, exponent: Exponent) -> Task[Form]:
     is_short = abs(a) == 1 and b <= 2 and (b == 1 or not isinstance(unit.stream, Sparse))
     if divides_by_indices(ring) and not is_short and not ring.is_zero(ring(b)) and (ring.is_exact or b > 1):
         result = by_equation(ring, unit, ring(a), ring(b), ring.power(root, a), place)
+        if b == 1:
+            sparse_powers.note(result.stream, (stream, a))
     else:
         result = unit if b == 1 else _root(ring, unit, root, b, place)
         if a < 0:

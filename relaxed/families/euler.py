@@ -51,7 +51,7 @@ class SparseProduct(Leaf):
             return False
         slopes: list[Ratio | Geometric] = []
         for support, exponent in factors:
-            if support.pop(0, None) != ring.one or min(support, default=start) < start:
+            if not ring._is_one(support.pop(0, ring.zero)) or min(support, default=start) < start:
                 return False
             if type(exponent) is not int and (ring.characteristic or not ring.is_unit(ring(2))):
                 return False

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from relaxed.streams.lifting.survey import Survey
 from relaxed.streams.schedule import Schedule, Step, find_lags
-from relaxed.streams.steps import Linear, Part
+from relaxed.streams.steps import Linear, Part, Product, Rule
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
 from relaxed.streams.weights import Weight
@@ -33,6 +33,41 @@ class Total(Growing):
             yield from _run_jointly(Survey(self, length))
         if len(self.terms) < length:
             yield from super().extend(length)
+
+
+class Creeper:
+    """Gets one more term of a step that is on no cycle, without the upkeep of a schedule for each step under it."""
+
+    def __init__(self) -> None:
+        self._rules: dict[Step, tuple[object, Rule]] = {}
+        """With the edges that each was made for."""
+
+    def require(self, root: Stream, length: int) -> Task[None]:
+        work = [(root, length)]
+        while work:
+            step, stop = work[-1]
+            n = len(step.terms)
+            if n >= stop:
+                work.pop()
+            elif n + 1 < stop or not isinstance(step, Step) or not _is_light(step):
+                yield from step.require(stop)
+            elif missing := [
+                (source, needed)
+                for source, offset, stride in step.edges
+                if (needed := (n - offset) // stride + 1) > len(source.terms)
+            ]:
+                work += missing
+            else:
+                edges, rule = self._rules.get(step, (None, None))
+                if rule is None or edges is not step.edges:
+                    edges, rule = self._rules[step] = step.edges, step.rule()
+                step.terms.append(rule(n))
+
+
+def _is_light(step: Step) -> bool:
+    """Whether it is alone on its schedule, and its Python rule as quick as a call of the kernel."""
+    is_quick = isinstance(step, Linear) or (isinstance(step, Product) and not step.native)
+    return is_quick and not step.is_open and (step.schedule is None or len(step.schedule.lags) == 1)
 
 
 def _run_jointly(survey: Survey) -> Task[None]:

@@ -64,7 +64,7 @@ class MemberLowering(Lowering):
                 work.pop()
                 try:
                     twins[node] = twins.setdefault(key, node)
-                except TypeError:  # The elements of a ring need not be hashable.
+                except (TypeError, ValueError):  # The elements of a ring need not be hashable.
                     twins[node] = node
         return twins[root]
 

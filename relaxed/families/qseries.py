@@ -133,7 +133,7 @@ class Pochhammer(_QSeries):
     def direct(self, ring: Ring) -> Form | None:
         """(±x^k; x^k)_∞ and (±x^k; x^2k)_∞ are quotients of Euler's products."""
         a, q = map(_monomial, self.args)
-        if not a or not q or q[0] <= 0 or q[1] != ring.one or q[0] not in (a[0], 2 * a[0]):
+        if not a or not q or q[0] <= 0 or not ring._is_one(q[1]) or q[0] not in (a[0], 2 * a[0]):
             return None
         sign = 1 if a[1] == ring.one else -1 if a[1] == ring.neg(ring.one) else 0
         powers = _ETA_QUOTIENTS.get((sign, q[0] // a[0]))

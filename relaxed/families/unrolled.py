@@ -12,13 +12,14 @@ from contextlib import suppress
 from functools import cached_property
 from math import ceil, inf
 
-from relaxed.errors import DomainError, IllFoundedError, PrecisionError, SeriesError
+from relaxed.errors import DomainError, IllFoundedError, LimitError, PrecisionError, SeriesError
 from relaxed.expressions import forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import Node, analyse
-from relaxed.families.joint import LEAP, Total
+from relaxed.families.joint import LEAP, Creeper, Total
 from relaxed.families.lowering import MemberLowering
 from relaxed.families.members import Promise
+from relaxed.limits import byte_limit, too_large
 from relaxed.rings import Element, Ring
 from relaxed.streams.leaves import Computed, Sparse
 from relaxed.streams.lifting.survey import Survey
@@ -28,6 +29,9 @@ from relaxed.streams.steps import Part
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task, run
 from relaxed.streams.turns import current_turn
+
+CELL_BYTES = 64
+"""The least that a term of a member takes, as an object or on lanes. Modulo a word it is a quarter of that."""
 
 
 class HiddenTermError(IllFoundedError):
@@ -51,7 +55,7 @@ def imprecise(label: str, prec: Exponent) -> PrecisionError:
 def small_part(lowering: MemberLowering, node: Node, promise: Promise) -> Task[Form]:
     """A member less its promised constant, checked as far as it is known, and from the promised bound on."""
     ring, f = node.ring, (yield from lowering.split(node))
-    if f.is_truncated or (f.c != ring.one if promise.constant else f.has_constant):
+    if f.is_truncated or (not ring._is_one(f.c) if promise.constant else f.has_constant):
         constant = forms.constant(ring, ring(promise.constant))
         form = forms.subtract(ring, f.whole, constant)._replace(prec=f.whole.prec)
     else:
@@ -118,7 +122,7 @@ class Unrolled(Leaf):
         """The members so far determine the terms below this position."""
         self.is_stale = True
         """Whether the parts have changed."""
-        self._total = Total(ring)
+        self._total, self._creeper = Total(ring), Creeper()
         self._members: dict[str, _Member] = {}
         self._imprecision: tuple[float, str, Exponent] = inf, "", 0
         """The first position that a truncated member leaves unknown, with its label and its precision."""
@@ -213,13 +217,13 @@ class Unrolled(Leaf):
         ceiling = self._ceiling
         try:
             self._ceiling = 3 * length // 4
-            with suppress(SeriesError):
-                yield from self._close(length)
-                yield from fill(self._steps(), length)
+            yield from self._close(length)
+            yield from fill(self._steps(), length)
             self._ceiling = ceiling
-        except BaseException:
+        except BaseException as error:
             self._ceiling = ceiling
-            raise
+            if isinstance(error, LimitError) or not isinstance(error, SeriesError):
+                raise
         self.terms.extend(
             self._total.vector(len(self.terms), max(len(self.terms), min(length, len(self._total.terms))))
         )
@@ -234,6 +238,8 @@ class Unrolled(Leaf):
                 yield family.unroll(survey.lengths[family])
             if not families:
                 break
+        if (cells := sum(survey.lengths.values())) * (CELL_BYTES // (4 if self.native else 1)) > byte_limit():
+            raise too_large(f"the members of an infinite sum, product or fraction need {cells} terms in all")
         for leaf in leaves:
             yield from leaf.require(survey.lengths[leaf])
 
@@ -246,7 +252,7 @@ class Unrolled(Leaf):
                 for member in list(self._members.values()):
                     if len(member.stream.terms) <= (index := n + self.shift - member.start):
                         yield from self._fetch(member, index + 1)
-                yield from self._steps().require(n + 1)
+                yield from self._creeper.require(self._steps(), n + 1)
                 self.terms.extend(self._total.vector(len(self.terms), n + 1))
                 self._creeping = None
             except BaseException:
@@ -258,6 +264,6 @@ class Unrolled(Leaf):
             with suppress(SeriesError):
                 yield from member.stream.require(length + length // 4)
         try:
-            yield from member.stream.require(length)
+            yield from self._creeper.require(member.stream, length)
         except IllFoundedError as error:
             raise _hidden(error, member.label) from None

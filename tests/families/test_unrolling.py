@@ -11,6 +11,7 @@ from relaxed import (
     QQ,
     ZZ,
     DomainError,
+    LimitError,
     NotInvertibleError,
     PolynomialRing,
     Zmod,
@@ -23,8 +24,10 @@ from relaxed import (
     infinite_sum,
     log,
     series,
+    set_memory_limit,
     solve,
 )
+from relaxed.streams import planner, sparse_powers
 from relaxed.streams.lifting.tuning import TUNING
 from relaxed.streams.lifting.way import Lanes
 
@@ -204,3 +207,29 @@ def test_sparse_members(ring):
 
     f = infinite_sum(term, 1)
     assert [f[n] for n in range(20)] + f[20:N] == Finite.sum(term, 1)[:N]
+
+
+@pytest.mark.parametrize("ring", [ZZ, QQ], ids=repr)
+def test_powers_of_a_sum_that_turns_out_sparse(ring, monkeypatch):
+    monkeypatch.setitem(planner.WAYS, "relaxed.streams.sparse_powers.SparsePowers", 0)
+    monkeypatch.setattr(sparse_powers, "FEWEST", 4)
+
+    def jobs(z):
+        f = infinite_sum(lambda k: (k % 3 - 2) * z ** (k * k), 1, order=lambda k: k * k) - 1
+        late = 1 + infinite_sum(lambda k: z**k * (k > 260 or k % 50 == 1), 1)
+        return f**21, f**-19, 1 / f, f**3 / series({k**3: 1 for k in range(7)}, z.ring), late**2
+
+    for found, expected in zip(jobs(gen(ring)), jobs(gen(P)), strict=True):
+        assert P(found[200]) == expected[200]
+        assert list(map(P, found[:340])) == expected[:340]
+
+
+def test_members_that_would_not_fit_in_memory():
+    f = fix(lambda A: infinite_sum(lambda k: x**k * A**k))
+    set_memory_limit(1 << 20)
+    try:
+        with pytest.raises(LimitError, match="set_memory_limit"):
+            f[:250]
+    finally:
+        set_memory_limit(None)
+    assert f[:5] == [1, 1, 2, 5, 14]
