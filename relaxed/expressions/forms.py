@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from relaxed.errors import NotInvertibleError, PrecisionError, UndecidedError
 from relaxed.limits import SEARCH_TERMS
 from relaxed.rings import Element, Ring
-from relaxed.streams import thetas, weights
+from relaxed.streams import sparse_powers, thetas, weights
 from relaxed.streams.leaves import Dense, Sparse
 from relaxed.streams.schedule import close_cycle
 from relaxed.streams.steps import Dilation, Linear, Part, Place, Product
@@ -314,6 +314,7 @@ def _quotient(ring: Ring, a: Form, b: Form, c: Element, place: Place) -> Form:
     rest = multiply(ring, rebase(ring, b, b.shift + 1), quotient)
     define(ring, quotient, shifted(subtract(ring, a, rest), -b.shift), (c,), place)
     close(quotient)
+    sparse_powers.note(quotient.stream, (a.stream, 1), (b.stream, -1))
     return quotient
 
 

@@ -28,6 +28,7 @@ from relaxed.streams.ways import Request, Way
 
 WAYS = {
     "relaxed.streams.lifting.way.Lanes": 0,
+    "relaxed.streams.sparse_powers.SparsePowers": 1 << 10,
     "relaxed.expressions.far_terms.FarTerms": 1 << 12,
 }
 """Each way's class, with the least length at which it is worth a look. It is imported at the first such read."""
