@@ -81,7 +81,7 @@ def _composed(f: Series, g: Series) -> Series:
 
 def _offset(q: Any, exponent: Fraction) -> Series:
     q = as_series(q)
-    return q._like(algebra.offset(q._node, exponent))
+    return Series(algebra.offset(q._node, exponent), q._name)
 
 
 def theta(a: Any, b: Any) -> Series:
@@ -166,7 +166,8 @@ def besselj(n: int, g: Series) -> Series:
 
 
 def _bessel(n: int, g: Series, sign: int) -> Series:
-    return g**n * hypergeometric([], [n + 1], sign * g**2 / 4) / (2**n * factorial(n))
+    scale: int = 2**n * factorial(n)
+    return g**n * hypergeometric([], [n + 1], sign * g**2 / 4) / scale
 
 
 def polylog(s: int, g: Series) -> Series:

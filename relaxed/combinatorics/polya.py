@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from functools import reduce
 from math import inf
 from typing import Any
 
 from relaxed.combinatorics.counting import Counted
 from relaxed.errors import DomainError, PrecisionError
-from relaxed.expressions import calculus, forms
-from relaxed.expressions.arithmetic import plus, sharpened, with_precision
+from relaxed.expressions import calculus, forms, sources
+from relaxed.expressions.arithmetic import Quotient, plus, sharpened, with_precision
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
-from relaxed.rings import ZZ, Element, PolynomialRing, Ring, rational_value
+from relaxed.rings import QQ, ZZ, Element, PolynomialRing, Ring, rational_value
 from relaxed.rings.generated.algebras import generators
 from relaxed.rings.generated.operators import Evaluation, marks, without
 from relaxed.rings.generated.polynomials import Polynomial
@@ -23,12 +24,16 @@ from relaxed.streams.marks import Marked
 from relaxed.streams.steps import DivisorSum, Linear, Part, Progression
 from relaxed.streams.stream import Edge, Stream
 from relaxed.streams.tasks import Task
+from relaxed.streams.thetas import Theta, theta_product
 
 DIRECT_BOUNDS = {"SEQ": inf, "MSET": 64, "PSET": 64, "SET": 1024, "CYC": 1024}
 """The largest bound on the components that is written out as a polynomial in f(x), f(x^2), ..."""
 
 _KNOWN_ZEROS = 1 << 12
 """The most leading zeros that a divisor sum is given in advance."""
+
+_PERIOD = 1 << 10
+"""The longest period of the counts for which an eta quotient is sought."""
 
 
 def has_marks(ring: Ring) -> bool:
@@ -127,7 +132,12 @@ class Several(Node):
         return with_precision(f if f.is_zero else self.count(ring, f), plus(f.prec, order))
 
     def count(self, ring: Ring, f: Form) -> Form:
-        return _several(ring, f, *self.data)
+        name, _ = self.data
+        powers = _eta_powers(self.args[0], name) if name in ("MSET", "PSET") else None
+        if powers is None:
+            return _several(ring, f, *self.data)
+        few = forms.add(ring, forms.constant(ring, ring.one), f)
+        return forms.subtract(ring, Form(theta_product(ring, powers)), few)
 
 
 class Many(Several):
@@ -164,6 +174,22 @@ class _ManyStream(Computed):
         for stream in (self.every, self.few):
             yield from stream.require(n + 1)
         return reduce(self.ring.sub, self.few.terms[n], self.every.terms[n])
+
+
+def _eta_powers(f: Node, name: str) -> dict[Theta, int] | None:
+    """MSET(f) or PSET(f) by Euler's products, if f is plainly a sum of multiples of x^m / (1 - x^m), m dividing b."""
+    if (f.ring is not ZZ and f.ring is not QQ) or type(f) is not Quotient:
+        return None
+    match f.args:
+        case sources.Polynomial(data=top), sources.Polynomial(data=((0, 1), (int(b), -1))) if b <= _PERIOD:
+            counts, powers = dict(top), Counter[Theta]()
+        case _:
+            return None
+    for m in range(1, b + 1):
+        if b % m == 0 and (c := counts.get(m, 0)).denominator == 1:
+            counts.update({n: counts.get(n, 0) - c for n in range(m, b + 1, m)})
+            powers.update({Theta.euler(m): -int(c), Theta.euler(2 * m): int(c) * (name == "PSET")})
+    return None if any(counts.values()) else powers
 
 
 def _several(ring: Ring, f: Form, name: str, labelled: bool) -> Form:

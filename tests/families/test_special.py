@@ -220,3 +220,15 @@ def test_bad_arguments():
         theta(q, "q")
     with pytest.raises(LimitError):
         qpochhammer(q, q, 10**9)
+
+
+@pytest.mark.parametrize("construction", [MSET, relaxed.PSET])
+def test_multisets_that_are_eta_quotients(construction):
+    for f in (
+        q / (1 - q),
+        (3 * q - q**2 + 3 * q**3) / (1 - q**4),
+        q / (1 - q**3),
+        (t + t**2 / 2) / (1 - t**2),
+    ):
+        assert construction(f)[:50] == construction(series(f[:50], f.ring))[:50]
+        assert construction(f, min_size=3)[:20] == construction(series(f[:20], f.ring), min_size=3)[:20]
