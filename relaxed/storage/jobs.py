@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import sys
 from collections.abc import Generator
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from math import cbrt, ceil, inf, log
 from time import monotonic
 from typing import Any
@@ -17,11 +17,13 @@ from relaxed.expressions.node import Node
 from relaxed.optional import require
 from relaxed.power_series.type import Series
 from relaxed.rings import Element
+from relaxed.rings.lanes import layout_of
 from relaxed.storage.checkpoints import Checkpoint, resumed
 from relaxed.storage.disk import Path
 from relaxed.streams.lifting import journal
-from relaxed.streams.planner import fill, prepare, stretch
-from relaxed.streams.stream import Stream, check_length
+from relaxed.streams.lifting.tuning import TUNING
+from relaxed.streams.planner import fill, fills_afresh, prepare, stretch
+from relaxed.streams.stream import check_length
 from relaxed.streams.tasks import Task, run
 
 INTERVAL = 60.0
@@ -81,11 +83,11 @@ def stretches(
         first = max(FIRST_STRETCH, len(stream.terms) + stretch(stream) + 1)
         length = min(keeper.target if keeper and keeper.target else first, total)
         while True:
-            before, clock, failure = len(stream.terms), monotonic(), None
+            before, clock, failure, fills = len(stream.terms), monotonic(), None, fills_afresh.get()
             try:
                 if keeper:
                     keeper.begin(int(length))
-                with journal.keeping(keeper):
+                with journal.keeping(keeper) if keeper else nullcontext():
                     run(_advance(f._node, int(length), total))
             except LimitError:
                 raise
@@ -108,7 +110,12 @@ def stretches(
                 raise failure
             if known >= total:
                 return
-            length = _next_length(known, _growth(stream, before, now - clock, seconds), total)
+            # Lanes start each stretch from the first term, and a short one would never give them a chance.
+            is_afresh = fills_afresh.get() > fills or (known < TUNING.shortest and layout_of(stream.ring))
+            growth = max(
+                LIFTED_GROWTH if is_afresh else MIN_GROWTH, _growth(known, before, now - clock, seconds)
+            )
+            length = _next_length(known, growth, total)
 
 
 def _advance(node: Node, length: int, total: float) -> Task[None]:
@@ -118,13 +125,10 @@ def _advance(node: Node, length: int, total: float) -> Task[None]:
     yield from fill(form.stream, length, pure)
 
 
-def _growth(stream: Stream, before: int, taken: float, seconds: float) -> float:
+def _growth(known: int, before: int, taken: float, seconds: float) -> float:
     """The factor by which the terms can grow in some seconds, if the time for n terms is n^3 at worst."""
-    known = len(stream.terms)
-    # Where the engine itself reads this far ahead, it is lifting, and each stretch starts from the first term.
-    least = LIFTED_GROWTH if stretch(stream) >= known // 2 else MIN_GROWTH
     gain = (1 - (before / known) ** 3) * seconds / max(taken, sys.float_info.epsilon)
-    return max(least, min(cbrt(1 + gain), MAX_GROWTH))
+    return min(cbrt(1 + gain), MAX_GROWTH)
 
 
 def _next_length(known: int, growth: float, total: float) -> int:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
@@ -45,6 +46,9 @@ FINEST_STRIDE = 16
 
 SCANNED_PART = 8
 """A scan fills a stream of growing terms only to one part in this many of the length that memory allows."""
+
+fills_afresh = ContextVar("fills_afresh", default=0)
+"""How often a way other than the direct one has filled a stream. A long job takes longer strides if it was."""
 
 Offers = list[tuple[float, Way]]
 
@@ -84,6 +88,7 @@ def fill(stream: Stream, length: int, node: Any = None) -> Task[None]:
             direct = yield from _load(DIRECT_COST)(request)
             if (terms := (yield from _best(request, offers, direct))) is not None:
                 stream.terms.extend(terms[len(stream.terms) - known :])
+                fills_afresh.set(fills_afresh.get() + 1)
             ledger = _ledger(stream)
             ledger.picked, ledger.spent = {n: c for n, c in ledger.picked.items() if n >= length}, 0
         if length > max(len(stream.terms), sizes.LARGE):
