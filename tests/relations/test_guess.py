@@ -7,7 +7,24 @@ from math import comb, factorial
 
 import pytest
 
-from relaxed import GF, MSET, QQ, RR, ZZ, DomainError, exp, fix, gen, guess, series, sin, sqrt, tan
+from relaxed import (
+    GF,
+    MSET,
+    QQ,
+    RR,
+    ZZ,
+    DomainError,
+    PolynomialRing,
+    exp,
+    fix,
+    gen,
+    guess,
+    recurrence,
+    series,
+    sin,
+    sqrt,
+    tan,
+)
 
 APERY = [sum((comb(n, k) * comb(n + k, k)) ** 2 for k in range(n + 1)) for n in range(100)]
 PLANTED = [
@@ -104,3 +121,55 @@ def test_bad_input():
     for options in ({"kind": "linear"}, {"ring": RR()}):
         with pytest.raises(DomainError):
             guess([1] * 9, **options)
+
+
+def test_a_recurrence_of_research_size():
+    found = guess([sum(comb(n, k) ** 10 for k in range(n + 1)) for n in range(290)], kind="recurrence")
+    assert not found.is_proved and (len(found.recurrence) - 1, max(map(len, found.recurrence)) - 1) == (5, 41)
+    assert found.series[300] == sum(comb(300, k) ** 10 for k in range(301))
+
+
+@pytest.mark.parametrize("ring", [QQ, GF(998244353)], ids=repr)
+@pytest.mark.parametrize(("order", "degree"), [(1, 20), (3, 4), (20, 1)])
+def test_a_recurrence_that_the_terms_barely_overdetermine(ring, order, degree):
+    rng = random.Random(order)
+    planted = [[rng.randrange(1, 2**70) for _ in range(degree + 1)] for _ in range(order + 1)]
+    initial = [rng.randrange(99) for _ in range(order)]
+    f = recurrence(lambda n: [series(p, ring)(n) for p in planted], initial, ring=ring)
+    count = order + (order + 1) * (degree + 1) + 1
+    found = guess(f[:count], kind="recurrence", confirm=2)
+    scale = ring.div(ring(planted[0][0]), ring(found.recurrence[0][0]))
+    assert [[ring.mul(ring(c), scale) for c in p] for p in found.recurrence] == [
+        list(map(ring, p)) for p in planted
+    ]
+    assert found.series[count + 9] == f[count + 9]
+
+
+def test_an_equation_of_high_degree_in_the_series():
+    f = fix(lambda A: gen(ZZ) + A**2 + A**25)
+    found = guess(f[:70], kind="algebraic")
+    assert len(found.coefficients) == 26 and found.series[99] == f[99]
+
+
+def test_common_factors_go_unless_they_are_needed():
+    catalan = [comb(2 * n, n) // (n + 1) for n in range(60)]
+    assert guess(catalan, kind="differential").recurrence == [[1, 1], [2, -4]]
+    catalan[7] += 1
+    lead, other = guess(catalan, kind="recurrence").recurrence
+    assert lead == [56, 41, -14, 1] and len(other) == 4
+
+
+def test_terms_with_marks():
+    (u,) = PolynomialRing(ZZ, "u").gens
+    f = 1 / (1 - u * gen(ZZ))
+    assert guess(f.map(lambda c: c(2))[:9]).coefficients == guess(f(u=2)[:9]).coefficients == [[-1], [1, -2]]
+    with pytest.raises(DomainError, match="u=1"):
+        guess(f[:9])
+
+
+def test_what_is_ruled_out(capsys):
+    assert guess(tan(gen(QQ))[:30], kind="rational", explain=True) is None
+    assert "degree up to 12" in capsys.readouterr().out
+    with pytest.raises(DomainError, match="confirm"):
+        guess([1] * 9, confirm=0)
+    assert guess([1, 1, 2, 3, 5, 8], kind="rational", confirm=1).series[6] == 13

@@ -1,11 +1,12 @@
 """Series that come from equations as results."""
 
 from histories.book import Book
-from histories.table import fractions, rationals, row
+from histories.table import fractions, rationals, row, setting
 
 import relaxed
-from relaxed.relations.proofs import equation
-from relaxed.relations.recurrences import recurrence
+from relaxed import equation, recurrence
+from relaxed.relations.terms import plans, way
+from relaxed.streams import planner
 
 
 @row("guess", over=rationals)
@@ -48,3 +49,22 @@ def proved(d):
 
 def value(polynomial, n):
     return sum(c * n**k for k, c in enumerate(polynomial))
+
+
+def force_recurrences(patch, costs):
+    patch.setitem(planner.WAYS, "relaxed.relations.terms.way.Recurrences", 0)
+    patch.setattr(way, "SHORTEST_SEARCH", 1)
+    patch.setattr(way, "SEARCH_SHARE", 1e9)
+    patch.setattr(plans, "ALLOWANCE", 2e7)
+    patch.setattr(plans, "FIRST_TERMS", 4)
+    patch.setattr(plans.Plan, "_costs", lambda _, request: costs if request.is_pick else (0, 1))
+
+
+@setting
+def step_by_recurrences(patch):
+    force_recurrences(patch, (0, 1))
+
+
+@setting
+def jump_by_recurrences(patch):
+    force_recurrences(patch, (1, 0))
