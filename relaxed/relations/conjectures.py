@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from itertools import count
 from math import ceil, isqrt
+from operator import itemgetter
 from typing import Any
 
 from relaxed.errors import DomainError, SeriesError
@@ -19,7 +20,6 @@ from relaxed.relations import solutions
 from relaxed.relations.algebraic import is_supported
 from relaxed.relations.operators import Operator
 from relaxed.relations.proofs import check_kind
-from relaxed.relations.recurrences import Recurrence as Recurrence
 from relaxed.relations.recurrences import from_recurrence
 from relaxed.relations.results import KINDS, Equation
 from relaxed.relations.search import SPARE_SHARE, Data, Derivatives, Family, Forced, Found, Powers, Shifts
@@ -32,6 +32,9 @@ BUDGETS = (24, 72, 200, 480)
 
 LOW_ORDER = 12
 """Equations up to this order, or degree in A, are tried before the others of their size."""
+
+SHORT_SEARCH = 200
+"""Up to this many terms, trying every size takes under a second or so."""
 
 FEW_TERMS = 72
 """Up to this many terms, a search that fails tells whether a few more might do."""
@@ -77,6 +80,15 @@ class Search:
         )
 
     def run(self) -> Equation | None:
+        """The first equation found; but where the whole search is short, a thinly confirmed one waits for a better."""
+        data, thin = self.data, []
+        for fitted, result in self._equations():
+            if fitted <= data.length - data.usual or data.length > SHORT_SEARCH:
+                return result
+            thin.append((fitted, result))
+        return min(thin, key=itemgetter(0))[1] if thin else None
+
+    def _equations(self) -> Iterator[tuple[int, Equation]]:
         for family, order, budget in self._attempts():
             if found := family.relation(order, budget):
                 if family is self.shifts:
@@ -89,8 +101,7 @@ class Search:
                         if family is self.powers
                         else self._linear(family, found)
                     ):
-                        return result
-        return None
+                        yield found.fitted, result
 
     def _attempts(self) -> Iterator[tuple[Family, int, int]]:
         """Rational functions of any size come first, then the other kinds from small to large."""

@@ -73,7 +73,7 @@ CASES = [
     ("differential", 3, lambda x: log(C(x))),
     ("differential", 3, lambda x: hadamard(C(x), M(x))),
     ("differential", 3, lambda x: sin(x) ** 2 * exp(x)),
-    ("differential", 3, lambda x: C(x**2) + exp(x).integral(1)),
+    ("differential", 4, lambda x: C(x**2) + exp(x).integral(1)),
     ("differential", 4, lambda x: hypergeometric([HALF, HALF], [1], x * M(x))),
     ("differential", 5, lambda x: linear_system([[x, 1], [1 / (1 - x), 2]], [1, 0], [exp(x), C(x)])[0]),
 ]

@@ -136,7 +136,7 @@ def test_a_recurrence_that_the_terms_barely_overdetermine(ring, order, degree):
     planted = [[rng.randrange(1, 2**70) for _ in range(degree + 1)] for _ in range(order + 1)]
     initial = [rng.randrange(99) for _ in range(order)]
     f = recurrence(lambda n: [series(p, ring)(n) for p in planted], initial, ring=ring)
-    count = order + (order + 1) * (degree + 1) + 1
+    count = order + (order + 1) * (degree + 1) + 2
     found = guess(f[:count], kind="recurrence", confirm=2)
     scale = ring.div(ring(planted[0][0]), ring(found.recurrence[0][0]))
     assert [[ring.mul(ring(c), scale) for c in p] for p in found.recurrence] == [
@@ -169,7 +169,7 @@ def test_terms_with_marks():
 
 def test_what_is_ruled_out(capsys):
     assert guess(tan(gen(QQ))[:30], kind="rational", explain=True) is None
-    assert "degree up to 12" in capsys.readouterr().out
+    assert "degree up to 13" in capsys.readouterr().out
     with pytest.raises(DomainError, match="confirm"):
         guess([1] * 9, confirm=0)
     assert guess([1, 1, 2, 3, 5, 8], kind="rational", confirm=1).series[6] == 13

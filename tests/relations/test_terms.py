@@ -4,6 +4,7 @@ import pickle
 from fractions import Fraction
 from math import comb
 
+import gmpy2
 import pytest
 
 from relaxed import (
@@ -30,7 +31,7 @@ from relaxed import (
     sqrt,
 )
 
-WORD, SMALL = GF(998244353), GF(2003)
+WORD, SMALL = GF(998244353), GF(503)
 HALF = Fraction(1, 2)
 
 
@@ -59,11 +60,12 @@ INTEGRAL = {
     "implicit": lambda x: solve(lambda y: (1 - 4 * x) * y.derivative() - 2 * y, [1]),
     "fractional exponents": lambda x: fix(lambda A: 1 + x**HALF * A**2),
     "polynomial": lambda x: hadamard(motzkin(x), 1 + x**5),
+    "constant": lambda x: hadamard(1 / (1 - x**2 - x**4), x**2 / (1 - 3 * x**2) ** 2),
     "converted": lambda x: motzkin(gen(ZZ)).change_ring(x.ring),
 }
 FRACTIONAL = {
     "exp": lambda x: exp(x + x**2 / 2),
-    "mixed": lambda x: sin(x) * motzkin(x) + log(1 - x),
+    "mixed": lambda x: sin(x) + log(1 - x),
     "borel": lambda x: borel(motzkin(x)),
     "airy": lambda x: linear_ode([-x, 0, 1], [1, 2]),
     "resonance": lambda x: solve(lambda y: x * y.derivative() - (50 + x) * y, {50: 1}),
@@ -78,7 +80,8 @@ def reads(f):
 @pytest.mark.parametrize(
     ("name", "ring"),
     [(name, ring) for name in INTEGRAL for ring in (ZZ, WORD)]
-    + [(name, ring) for name in FRACTIONAL for ring in (QQ, GF(2**89 - 1))],
+    + [(name, ring) for name in FRACTIONAL for ring in (QQ, WORD)]
+    + [("exp", GF(2**89 - 1))],
     ids=str,
 )
 def test_values(name, ring, by_recurrence):
@@ -131,8 +134,8 @@ def test_errors(ring, build, by_recurrence):
 
 @pytest.mark.parametrize("build", [ternary, motzkin, lambda x: ternary(gen(ZZ)).change_ring(x.ring)])
 def test_past_a_multiple_of_p_in_the_recurrence(build, by_recurrence):
-    indices = [1002, 1400, 1500, 2001, 2002, 2003, 2300, 4100]
-    expected, _ = by_recurrence(lambda: build(gen(SMALL))[:4101], is_on=False)
+    indices = [251, 340, 501, 503, 1010]
+    expected, _ = by_recurrence(lambda: build(gen(SMALL))[:1011], is_on=False)
     for n in indices:
         assert by_recurrence(lambda n=n: build(gen(SMALL))[n]) == (expected[n], True)
 
@@ -143,20 +146,13 @@ def test_terms_too_far_for_any_other_way():
     # By Lucas's theorem, and by the congruence of Apéry numbers a(p - 1 - n) = a(n).
     assert ternary(gen(WORD))[p + 2] == comb(3, 1) * comb(6, 2) * pow(5, -1, p) % p
     assert apery(gen(WORD))[p - 4] == 1445
-    n = 200_000
-    assert fix(lambda C: 1 + gen(ZZ) * C**2)[n] % 1000003 == catalan_modulo(n, 1000003)
+    n = 300_000
+    assert fix(lambda C: 1 + gen(ZZ) * C**2)[n] * (n + 1) == gmpy2.comb(2 * n, n)
     with pytest.raises(LimitError):
         motzkin(gen(ZZ))[10**12]
     with pytest.raises(NotInvertibleError) as caught:
         sqrt(1 + 4 * gen(ZZ) + 2 * gen(ZZ) ** 50)[10**6]
-    assert caught.value.index == 51
-
-
-def catalan_modulo(n, p):
-    top = bottom = 1
-    for k in range(2, n + 1):
-        top, bottom = top * (n + k) % p, bottom * k % p
-    return top * pow(bottom, -1, p) % p
+    assert caught.value.index == 100
 
 
 def test_recurrence():

@@ -16,7 +16,7 @@ from relaxed.relations import solutions
 from relaxed.relations.closure import Closure
 from relaxed.relations.proofs import ALLOWANCE, GIVING_UP, is_eligible
 from relaxed.relations.search import small_fraction
-from relaxed.relations.terms import all_terms, exact_terms, giant_steps
+from relaxed.relations.terms import all_terms, constant_terms, exact_terms, giant_steps
 from relaxed.relations.terms.exact_terms import ExactTerms
 from relaxed.relations.terms.obstacles import obstacles, owners
 from relaxed.relations.terms.stepping import Stepping
@@ -82,7 +82,9 @@ class Plan:
         """Of going term by term, and of jumping."""
         stream, stepping, indices = request.stream, self.stepping, request.indices
         steps, jump = all_terms.cost(stepping, stream, request.length), None
-        if request.is_pick and stepping.p:
+        if request.is_pick and constant_terms.applies(stepping, stream.ring):
+            jump = constant_terms.cost(stepping, indices)
+        elif request.is_pick and stepping.p:
             jump = giant_steps.cost(stepping, stream.ring, len(stream.terms), indices)
         elif request.is_pick:
             jump = exact_terms.cost(stepping, len(stream.terms), indices)
@@ -121,6 +123,8 @@ class Plan:
         try:
             if steps <= jump * (exact_terms.CHECKING if own else 1):
                 terms = yield from all_terms.terms(stepping, stream, far)
+            elif constant_terms.applies(stepping, stream.ring):
+                terms = [constant_terms.term(stepping, stream.ring, stream.terms, n) for n in far]
             elif stepping.p:
                 terms = [self.modular.term(stream.ring, stream.terms, n) for n in far]
             else:

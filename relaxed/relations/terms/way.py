@@ -15,9 +15,7 @@ from relaxed.streams.ways import Request, Way
 SEARCH_SHARE = 0.04
 """A search that may be in vain takes at most this part of the time of the next best way."""
 
-SHORTESTOPTIMISM = 4
-
-_SEARCH = 3e5
+SHORTEST_SEARCH = 3e5
 LOADING = 4e7
 """The nanoseconds that the simplest search takes, and that the first takes more."""
 
