@@ -12,7 +12,7 @@ JOBS = {
     "30000 rooted trees over ZZ": ("fix(lambda T: gen(ZZ) * MSET(T))", 30_000),
     "12000 terms of exp(tan(x)) over QQ": ("exp(tan(gen(QQ)))", 12_000),
     "2^23 rooted trees modulo 998244353": ("fix(lambda T: gen(GF(998244353)) * MSET(T))", 1 << 23),
-    "600 terms of a sum that holds its unknown": ("parse('A = Sum_{k>=0} x^k*(1 + x*A^(k+1))^k')", 600),
+    "500 terms of a sum that holds its unknown": ("parse('A = Sum_{k>=0} x^k*(1 + x*A^(k+1))^k')", 500),
 }
 
 SCRIPT = """

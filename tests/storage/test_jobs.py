@@ -9,9 +9,9 @@ from relaxed import (
     RR,
     ZZ,
     DomainError,
+    FractionField,
     LimitError,
     NotInvertibleError,
-    PolynomialRing,
     exp,
     fix,
     gen,
@@ -135,7 +135,7 @@ def trees(ring):
     return fix(lambda T: x * MSET(T))
 
 
-@pytest.mark.parametrize("ring", [GF(998244353), GF(2**127 - 1), RR(), PolynomialRing(GF(101), "u")], ids=str)
+@pytest.mark.parametrize("ring", [GF(998244353), GF(2**127 - 1), RR(), FractionField(GF(101), "u")], ids=str)
 def test_inner_streams_are_kept_and_the_file_only_grows(ring, tmp_path, monkeypatch):
     killed_at_save(3, trees(ring), 90, path := tmp_path / "job", monkeypatch)
     before, f = path.read_bytes(), jobs.resumed(trees(ring), path)
@@ -146,7 +146,7 @@ def test_inner_streams_are_kept_and_the_file_only_grows(ring, tmp_path, monkeypa
         > 0
     )
     assert compute(trees(ring), 90, checkpoint=path) == trees(ring)[:90]
-    assert path.read_bytes().startswith(before) or ring.gens
+    assert path.read_bytes().startswith(before)
 
 
 @pytest.mark.skipif(not kernel.available, reason="lanes need the kernel")
