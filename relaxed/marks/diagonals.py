@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Sequence
-from itertools import product, repeat
 from math import ceil
-from operator import mul, sub
 from typing import Any
 
 from relaxed.errors import DomainError
@@ -14,6 +10,7 @@ from relaxed.expressions import calculus, rational
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Lowering, Node
 from relaxed.rings import Element, Ring
+from relaxed.rings.boxes import diagonal_terms
 from relaxed.rings.generated.algebras import Terms
 from relaxed.streams.leaves import Computed
 from relaxed.streams.planner import fill
@@ -55,10 +52,7 @@ class _Picked(Computed):
 
 
 class _RationalDiagonal(Leaf):
-    """The diagonal of P / Q, with Q(0) = 1, from the recurrence that Q gives the coefficients in a cube.
-
-    n terms in k variables take n^k steps for each monomial of Q, and the room of a few faces of the cube.
-    """
+    """The diagonal of P / Q, where Q has the constant term 1."""
 
     def __init__(self, ring: Ring, numerator: Terms, denominator: Terms) -> None:
         super().__init__(ring)
@@ -67,52 +61,8 @@ class _RationalDiagonal(Leaf):
     def extend(self, length: int) -> Task[None]:
         # Each cube is computed afresh, so it must be larger by a constant factor.
         side = max(length, len(self.terms) * 5 // 4)
-        count = len(next(iter(self.denominator)))
-        check_length(side ** max(1, count - 1))
-        self.terms.extend(self._diagonal(side, count)[len(self.terms) :])
+        check_length(side ** (len(next(iter(self.denominator))) - 1))
+        self.terms.extend(
+            diagonal_terms(self.ring, self.numerator, self.denominator, side)[len(self.terms) :]
+        )
         return done(None)
-
-    def _diagonal(self, side: int, count: int) -> list[Element]:
-        """A row runs along the last variable, and is named by the other exponents."""
-        ring = self.ring
-        steps = [(e[:-1], e[-1], ring.neg(c)) for e, c in self.denominator.items() if 0 < max(e) < side]
-        across = [step for step in steps if any(step[0])]
-        along = [(shift, c) for head, shift, c in steps if not any(head)]
-        given: dict[tuple[int, ...], list[Element]] = {}
-        for e, c in self.numerator.items():
-            if max(e) < side:
-                given.setdefault(e[:-1], [ring.zero] * side)[e[-1]] = c
-        strides = [side**i for i in reversed(range(count - 1))]
-        memory = max((sum(map(mul, head, strides)) for head, _, _ in across), default=0)
-        rows: dict[tuple[int, ...], list[Element]] = {}
-        order: deque[tuple[int, ...]] = deque()
-        found = []
-        for head in product(range(side), repeat=count - 1):
-            row = given.get(head) or [ring.zero] * side
-            for back, shift, c in across:
-                if (earlier := rows.get(tuple(map(sub, head, back)))) is not None:
-                    row[shift:] = _plus_multiple(ring, row[shift:], c, earlier)
-            _run_along(ring, row, along)
-            rows[head] = row
-            order.append(head)
-            if len(order) > memory:
-                del rows[order.popleft()]
-            if len(set(head)) == 1:
-                found.append(row[head[0]])
-        return found if count > 1 else row
-
-
-def _plus_multiple(ring: Ring, row: Sequence[Element], c: Element, other: Sequence[Element]) -> list[Element]:
-    if c == ring.one:
-        return list(map(ring.add, row, other))
-    if c == ring.neg(ring.one):
-        return list(map(ring.sub, row, other))
-    return list(map(ring.add, row, map(ring.mul, repeat(c), other)))
-
-
-def _run_along(ring: Ring, row: list[Element], steps: Sequence[tuple[int, Element]]) -> None:
-    add, times = ring.add, ring.mul
-    for n in range(len(row) if steps else 0):
-        for shift, c in steps:
-            if shift <= n:
-                row[n] = add(row[n], times(c, row[n - shift]))

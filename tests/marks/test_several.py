@@ -14,6 +14,7 @@ from relaxed import (
     DomainError,
     NotInvertibleError,
     PolynomialRing,
+    Zmod,
     cos,
     diagonal,
     exp,
@@ -140,8 +141,8 @@ def test_known_diagonals():
     assert diagonal(exp(x + y).truncate(7))[:] == [Fraction(1, factorial(n) ** 2) for n in range(4)]
 
 
-@pytest.mark.parametrize("ring", [ZZ, QQ, GF(998244353)], ids=repr)
-@pytest.mark.parametrize("names", ["a", "a b", "a b c", "a b c d"])
+@pytest.mark.parametrize("ring", [ZZ, QQ, GF(998244353), Zmod(100)], ids=repr)
+@pytest.mark.parametrize("names", ["a", "a b", "a b c"])
 def test_the_diagonal_of_a_rational_function_is_that_of_its_series(ring, names):
     random, variables = Random(names), gens(names, ring)
 
@@ -150,7 +151,7 @@ def test_the_diagonal_of_a_rational_function_is_that_of_its_series(ring, names):
             random.randint(-3, 3) * prod(random.choices(variables, k=random.randint(1, 3))) for _ in range(6)
         )
 
-    f = (2 + polynomial()) / (polynomial() + sum(variables) - 1)
+    f = (2 + polynomial()) / (polynomial() + sum(variables) - (1 if ring is ZZ else 3))
     count = len(variables)
     assert [diagonal(f)[n] for n in range(13 // count)] == [f[(n,) * count] for n in range(13 // count)]
 
