@@ -11,7 +11,8 @@ from relaxed.expressions import algebra, forms, sources
 from relaxed.expressions.arithmetic import plus, with_precision
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
-from relaxed.rings import Ring
+from relaxed.marks.images import Images
+from relaxed.rings import Element, Ring
 from relaxed.rings.generated.operators import (
     Differentiation,
     Evaluation,
@@ -23,6 +24,14 @@ from relaxed.rings.generated.operators import (
 from relaxed.streams.leaves import Mapped
 from relaxed.streams.marks import Marked
 from relaxed.streams.stream import Stream
+
+
+def _on_symbols(ring: Symbols, operation: Operation, c: Element) -> Element:
+    return (
+        Images.evaluate(ring, operation, c)
+        if isinstance(operation, Evaluation)
+        else ring.opaque(operation, c)
+    )
 
 
 class OnMarks(Node):
@@ -42,7 +51,7 @@ class OnMarks(Node):
         operation, drop = self.operation(), self.drop()
         stream: Stream
         if isinstance(ring, Symbols):
-            stream = Mapped(ring, f.stream, lambda _, c: ring.opaque(operation, c))
+            stream = Mapped(ring, f.stream, lambda _, c: _on_symbols(ring, operation, c))
         else:
             stream = Marked(ring, f.stream, operation, f.place(self.action))
         image = Form(stream, f.shift - drop * f.ram, f.ram)

@@ -159,6 +159,18 @@ def test_a_coefficient_in_an_equation():
     assert F.coefficient(u=0)[:9] == [1, 0, 1, 0, 2, 0, 5, 0, 14]
 
 
+def test_the_newest_term_at_values_of_the_marks():
+    a, b = PolynomialRing(QQ, "a b").gens
+    for side, initial in [
+        (lambda F: F + F(a=1) - 2 / (1 - t * a) - t * F**2, None),
+        (lambda F: F * F(a=1, b=1) - 1 - t * a * b * F, [1]),
+        (lambda F: 2 * F + F(a=b, b=a) - 1 / (1 - t * a), None),
+        (lambda F: F + 2 * F(a=0) + 3 * F(b=0) - 1 / (1 - t * (a + b)), None),
+    ]:
+        F = solve(side, initial)
+        assert side(F)[:5] == [0] * 5 and F[4]
+
+
 def test_an_equation_with_marks_is_online():
     asked = []
     weights = series(lambda n: asked.append(n) or 1, ZZ)
