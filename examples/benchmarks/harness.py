@@ -2,9 +2,13 @@
 
 import random
 import time
+from contextlib import contextmanager
 from functools import cache
+from unittest.mock import patch
 
 import flint
+
+from relaxed.streams import planner
 
 NTT_PRIME = 998244353
 
@@ -42,3 +46,11 @@ def report(job, seconds, peer=1.0, unit="s", target=None):
 def unit_time():
     """U: M for 2^20 terms modulo 998244353."""
     return mul_low_time(1 << 20, NTT_PRIME)
+
+
+@contextmanager
+def no_recurrences():
+    """Keep the planner from using a series' recurrence, so that its products are what is timed."""
+    with patch.dict(planner.WAYS):
+        del planner.WAYS["relaxed.relations.terms.way.Recurrences"]
+        yield

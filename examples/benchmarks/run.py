@@ -2,11 +2,16 @@
 
 import importlib
 import sys
+from contextlib import nullcontext
 from pathlib import Path
+
+from harness import no_recurrences
 
 import relaxed
 
 TOPICS = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))
+WITH_RECURRENCES = {"recurrences", "numerics"}
+"""The other topics measure the online product, even where a series has a recurrence."""
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or TOPICS
@@ -16,4 +21,5 @@ if __name__ == "__main__":
     for topic in chosen:
         print(f"\n{topic}")
         relaxed.set_threads(1)
-        importlib.import_module(f"bench_{topic}").main()
+        with nullcontext() if topic in WITH_RECURRENCES else no_recurrences():
+            importlib.import_module(f"bench_{topic}").main()

@@ -29,6 +29,7 @@ from relaxed.streams.ways import Request, Way
 
 WAYS = {
     "relaxed.streams.lifting.way.Lanes": 0,
+    "relaxed.relations.terms.way.Recurrences": 1 << 9,
     "relaxed.streams.sparse_powers.SparsePowers": 1 << 10,
     "relaxed.expressions.far_terms.FarTerms": 1 << 12,
 }
