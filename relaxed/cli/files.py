@@ -15,6 +15,7 @@ from gmpy2 import mpq, mpz
 from relaxed.text.entries import Entry, read_entries
 from relaxed.text.places import InputError, Place, Source
 from relaxed.text.syntax.vocabulary import RESERVED, known_word
+from relaxed.text.words.sentences import leads_in
 
 MAX_FILE = 1 << 28
 """The most bytes that are read from a file."""
@@ -26,6 +27,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _LEGACY = "cp1252"
+_STRAY = re.compile("[\udc80-\udcff]")
+_COLOUR = re.compile("\x1b\\[[0-9;]*[mK]")
 _STANDARD_INPUT = 0
 _ENDINGS = (".seq", ".txt", "")
 
@@ -53,10 +56,13 @@ def read_text(path: str, encoding: str | None = None) -> Source:
     except UnicodeError:
         if encoding or _encoding(data) != "utf-8":
             raise InputError(f"{name} is not text in {encoding or _encoding(data)}; see --encoding") from None
-        text = data.decode(_LEGACY, errors="replace")
+        text = _STRAY.sub(
+            lambda byte: bytes([ord(byte[0]) & 0xFF]).decode(_LEGACY, "replace"),
+            data.decode(errors="surrogateescape"),
+        )
     if "\0" in text:
         raise InputError(f"{name} is not a text file")
-    text = unicodedata.normalize("NFC", text.replace("\ufeff", "").rstrip("\x1a"))
+    text = unicodedata.normalize("NFC", _COLOUR.sub("", text).replace("\ufeff", "").rstrip("\x1a"))
     return Source("\n".join(text.splitlines()) + "\n", name)
 
 
@@ -97,7 +103,7 @@ def without_title(source: Source, declared: Sequence[str]) -> Source:
         words = re.findall(r"[^\W\d_]\w{2,}", line)
         is_formula = re.search(r"[+*^]|\w\(", line) and not re.search(r"[^\W\d]{3} [^\W\d]{2}", line)
         goes_on = lines[n + 1].lstrip().startswith(("+", "*", "/", "- ")) and "=" not in lines[n + 1]
-        if not (is_formula or goes_on) and any(
+        if not (is_formula or goes_on or leads_in(line)) and any(
             word.lower() not in RESERVED and not known_word(word) and word not in body for word in words
         ):
             lines[n] = ""

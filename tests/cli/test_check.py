@@ -75,6 +75,7 @@ def test_the_terms_choose_among_solutions(tmp_path):
     [
         TREES.replace("\n", "\r\n").encode("utf-8-sig"),
         TREES.encode("utf-16"),
+        TREES.replace("%F", "\x1b[1m%F\x1b[0m").encode() + b"# \xe9",
         TREES.encode("cp1252"),
         f"# Greetings\n\nSearch: id:a900001\nShowing 1-1 of 1\n\n{TREES}\n# The end\n".encode(),
         TREES.replace(" A900001 ", " ").replace("%I", "%I A900001").encode(),

@@ -212,7 +212,13 @@ def test_an_infinite_sum_takes_a_checkpoint(tmp_path):
     assert "another series" in refusal("sum_{k>=1} x^k/(1 + x^k)", *job[1:])
 
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "command-line.md").read_text("utf-8")
+MANUAL = "".join(
+    block
+    for page in ("command-line.md", "oeis.md")
+    for block in re.findall(
+        r"(?s)```console\n(.*?)```", (Path(__file__).parents[2] / "docs" / page).read_text("utf-8")
+    )
+)
 
 
 @pytest.mark.parametrize(("line", "expected"), re.findall(r"(?m)^\$ relaxed (.*)\n((?:[^$`].*\n)*)", MANUAL))

@@ -104,3 +104,10 @@ def test_faults_in_terms(saved, text, message):
 
 def test_a_fault_in_an_equation_file_names_its_line(saved):
     assert "file.txt, line 5" in refusal("-f", saved(SYSTEM + "C = 1/2x\n"))
+
+
+def test_words_that_lead_in_are_no_title(tmp_path):
+    (path := tmp_path / "wrapped").write_text("Trees\nSeries reversion of\nx - x^2\n")
+    assert output("-f", path, "-n", 5) == "0, 1, 1, 2, 5\n"
+    path.write_text("Expansion of phi(x) in powers of x\nwhere phi() is a Ramanujan theta function.\n")
+    assert output("-f", path, "-n", 5) == "1, 2, 0, 0, 2\n"

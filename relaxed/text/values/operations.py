@@ -107,7 +107,7 @@ class Operations(Scope):
                 f"{name} has no meaning here" + ', without "Dirichlet g.f.:"' * (name == "zeta")
             )
         if not arguments and "f" not in forms and "n" in forms:
-            forms = {"f": lambda g: self.generating(forms["n"])(g)}
+            return self.generating(forms["n"])
         return functions.call(name, forms, list(arguments) or [self.variable()], self.series)
 
     def variable(self) -> Series:

@@ -102,7 +102,7 @@ def explained(names: str, words: str) -> tuple[dict[str, str], list[str]] | None
         return None
     if not isinstance(topic, str):
         return (dict(topic), []) if not generates and topic.keys() >= set(listed) else None
-    if len(listed) > 1:
+    if len(listed) != 1:
         return None
     if generates:
         return {}, [f"{listed[0]} = {f'borel({topic})' if generates['exponential'] else topic}"]

@@ -67,6 +67,16 @@ def read_line(source: Source, aliases: Mapping[str, str] | None = None) -> Line:
     return _Reader(Line(source, aliases=dict(aliases or {}))).read()
 
 
+def leads_in(text: str) -> bool:
+    """Whether a line of a file is words that announce a formula, with or without the formula."""
+    reader, roles = _Reader(Line(Source(text))), set()
+    while found := reader.find(OPENINGS, reader.position):
+        roles.add(found[0].role)
+        reader.position = found[1].end()
+    rest = text[reader.position :]
+    return bool(roles - {"filler"}) and (not rest.strip() or bool(re.search(r"[+*/^]|\w\(", rest)))
+
+
 class _Reader:
     def __init__(self, line: Line) -> None:
         self.line = line
