@@ -73,6 +73,10 @@ class Frame:
         is_turned = exponent != 0 and (self.direction is None or (self.direction < 0 and exponent % 1 != 0))
         return Germ(self, exact, value, None if is_turned else phase)
 
+    def germ(self, exact: Series, phase: int | None) -> Germ:
+        """Each term of an exact series, converted as it is read."""
+        return Germ(self, exact, exact if self.ring is CONSTANTS else exact.change_ring(self.ring), phase)
+
     def turned(self, c: Element, exponent: Exponent) -> Element:
         """c x^exponent / |x|^exponent."""
         if exponent == 0 or self.direction == 1:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from itertools import count
 from typing import Any
 
 import sympy
@@ -16,6 +17,7 @@ from relaxed.power_series.sympy_export import sympy_element
 from relaxed.power_series.type import Series
 from relaxed.rings import CC, QQ, RR, FractionField, PolynomialRing, Ring, is_scalar, ring_with
 from relaxed.rings.constants import CONSTANTS
+from relaxed.rings.generated.extensions import Extension
 from relaxed.streams.tasks import run
 
 
@@ -63,6 +65,8 @@ def _point(at: Any, symbol: Any) -> Any:
     is_ours = is_scalar(at) and not isinstance(at, sympy.Basic | float | complex)
     if is_ours:
         ring = ring_with(None, at)
+        if isinstance(ring, Extension):
+            raise DomainError("a number field does not say which root it means; give `at` as a SymPy number")
         at = sympy_element(ring, ring(at))
     point = _expression(at)
     if point.has(symbol, sympy.nan, sympy.zoo) or (point.has(sympy.oo, -sympy.oo) and not point.is_Number):
@@ -78,4 +82,6 @@ def _over(ring: Ring, expr: Any, symbol: Any, point: Any) -> Series:
         direction = -1 if point == -sympy.oo else 1
     frame = Frame(ring, direction)
     germ = run(Translator(frame, Numbers(ring), symbol, point).germ(expr))
-    return Series(germ.value._node, symbol.name if point.is_zero else "t")
+    taken = set(map(str, (expr.free_symbols | point.free_symbols) - {symbol}))
+    name = next(name for name in ("t" + "_" * n for n in count()) if name not in taken)
+    return Series(germ.value._node, symbol.name if point.is_zero else name)

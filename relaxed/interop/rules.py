@@ -12,11 +12,11 @@ import sympy
 
 from relaxed.equations.holonomic import hypergeometric
 from relaxed.equations.linear import linear_ode
-from relaxed.errors import DomainError
+from relaxed.errors import DomainError, UndecidedError
 from relaxed.expressions.zeta_values import ZetaValues
 from relaxed.interop import branches
-from relaxed.interop.germs import Frame, Germ, beyond_series
-from relaxed.interop.numbers import Numbers, as_sympy, proved_sign, unsupported
+from relaxed.interop.germs import REAL, Frame, Germ, beyond_series
+from relaxed.interop.numbers import Numbers, as_sympy, proved_sign
 from relaxed.power_series import functions
 from relaxed.power_series.type import Series
 from relaxed.rings import Element, rational_value
@@ -35,6 +35,9 @@ class Context(Protocol):
     def at(self, expr: Any, g: Germ) -> Germ:
         """An expression in `Z`, with g in its place."""
 
+    def exact(self) -> Context:
+        """The same, with the exact constants for the ring of the answer."""
+
 
 def _name(f: Any) -> str:
     return type(f).__name__
@@ -46,6 +49,10 @@ def _value(context: Context, f: Any, c: Element) -> Element:
     if value.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
         raise beyond_series(_name(f), "log(x) or x^a")
     return context.number(value)
+
+
+def _bad_order(f: Any) -> DomainError:
+    return DomainError(f"from_sympy takes {_name(f)} of an integer order up to {MAX_SHIFT}, not {f.args[0]}")
 
 
 def _exponential(context: Context, f: Any, g: Germ) -> Germ:
@@ -111,7 +118,7 @@ def _polylog(context: Context, f: Any, g: Germ) -> Germ:
     """Li_s(g)' = Li_(s-1)(g) g' / g, from Li_0(g) = g / (1 - g) up or down."""
     s = f.args[0]
     if not s.is_Integer or abs(s) > MAX_SHIFT:
-        raise unsupported(f)
+        raise _bad_order(f)
     result, growth = g / (1 - g), g.derivative() / g
     for _ in range(-s):
         result = result.derivative() / growth
@@ -126,17 +133,17 @@ def _polylog(context: Context, f: Any, g: Germ) -> Germ:
 
 def _by_equation(context: Context, f: Any, coefficients: Sequence[Any], c: Element, h: Germ) -> Germ:
     """f(c + h), where the sum of coefficients[k] f^(k) is zero and c is an ordinary point."""
-    point, order = context.frame.monomial(1, 1) + c, len(coefficients) - 1
-    equation = [context.at(sympy.sympify(a), point) for a in coefficients]
+    exact = context.exact()
+    point, order = exact.frame.monomial(1, 1) + c, len(coefficients) - 1
+    equation = [exact.at(sympy.sympify(a), point) for a in coefficients]
     if not equation[-1].exact[0]:
         raise beyond_series(_name(f), "log(x) or x^a")
     CONSTANTS._check_nonzero(equation[-1].exact[0])
-    values = [context.frame.monomial(_value(context, f.diff(Z, k), c)) for k in range(order)]
-
-    def solution(inner: Series, *data: Series) -> Series:
-        return linear_ode(data[order:], [a[0] for a in data[:order]], ring=inner.ring)(inner)  # type: ignore[no-any-return]
-
-    return h.through(solution, *values, *equation).cleaned()
+    values = [_value(context, f.diff(Z, k), c) for k in range(order)]
+    is_real = all(g.phase == REAL for g in [*equation, *map(context.frame.monomial, values)])
+    # In floats, the recurrence would drift to a solution that has a singularity nearer by.
+    solution = linear_ode([a.exact for a in equation], values, ring=CONSTANTS)
+    return context.frame.germ(solution, REAL if is_real else None).through(Series.__call__, h).cleaned()
 
 
 def _pfq(context: Context, upper: Sequence[Any], lower: Sequence[Any], g: Germ) -> Germ:
@@ -220,10 +227,7 @@ def _log_gamma(context: Context, c: Element) -> tuple[Element, list[Element], Ge
     steps = 0 if number is None or abs(number) > MAX_SHIFT else -(-number // 1) - 1
     b = c - steps
     digamma = frame.monomial(_value(context, sympy.polygamma(0, Z), b))
-    exact = Series(ZetaValues(CONSTANTS, (), (b,)))
-    rest = Germ(
-        frame, exact, exact if frame.ring is CONSTANTS else exact.change_ring(frame.ring), digamma.phase
-    )
+    rest = frame.germ(Series(ZetaValues(CONSTANTS, (), (b,))), digamma.phase)
     return b, [b + k for k in range(min(steps, 0), max(steps, 0))], (digamma + rest).integral("gamma")
 
 
@@ -242,7 +246,7 @@ def _polygamma(context: Context, f: Any, g: Germ) -> Germ:
     c, h = g.split(_name(f))
     n: Any = -1 if _name(f) == "loggamma" else f.args[0]
     if _name(f) == "polygamma" and not (n.is_Integer and 0 <= n <= MAX_SHIFT):
-        raise unsupported(f)
+        raise _bad_order(f)
     b, shifts, logarithm = _log_gamma(context, c)
     x = context.frame.monomial(1, 1)
     result = logarithm.derivative().plus(*((1 if shifts[0] == b else -1) / (x + shift) for shift in shifts))
@@ -263,7 +267,7 @@ def _floor(context: Context, f: Any, g: Germ) -> Germ:
     """floor, ceiling or frac."""
     c, _ = g.split(_name(f))
     if not (whole := sympy.floor(as_sympy(c))).is_Integer:
-        raise unsupported(f)
+        raise UndecidedError(f"{_name(f)} needs an argument that tends to a real number, not {c}")
     above = branches.real_sign(_name(f), g - int(whole))
     proved_sign(c - int(whole) - 1, "real")
     whole = int(whole) + (above > 0 if _name(f) == "ceiling" else -(above < 0))

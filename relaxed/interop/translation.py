@@ -35,6 +35,9 @@ class Translator:
     def at(self, expr: Any, g: Germ) -> Germ:
         return run(Translator(self.frame, self.number, Z, None, g).germ(expr))
 
+    def exact(self) -> Translator:
+        return Translator(Frame(CONSTANTS, self.frame.direction), self.number, self.symbol, sympy.S.Zero)
+
     def germ(self, expr: Any) -> Task[Germ]:
         if expr not in self.found:
             self.found[expr] = yield self._translate(expr)
@@ -70,22 +73,24 @@ class Translator:
 
     def _sum(self, expr: Any) -> Task[Germ]:
         """The log(x) in one term may cancel that in another, as in log(sin(x)) - log(x)."""
-        parts, constant, logarithms = [], CONSTANTS.zero, CONSTANTS.zero
+        parts, constant, multiple = [], CONSTANTS.zero, sympy.S.Zero
         for term in sympy.Add.make_args(expr):
+            logs = [f for f in sympy.Mul.make_args(term) if self._is_logarithm(f)]
             if not self._varies(term):
                 constant += self.number(term)
-                continue
-            factor, rest = term.as_independent(self.symbol, sympy.Order, as_Add=False)
-            if own_name(rest) == "log":
-                order, regular = branches.logarithm((yield from self.germ(rest.args[0])), self.number)
-                parts.append(regular * self.number(factor))
-                logarithms += self.number(factor) * order
+            elif len(logs) == 1:
+                order, regular = branches.logarithm((yield from self.germ(logs[0].args[0])), self.number)
+                factor = sympy.Mul(*(f for f in sympy.Mul.make_args(term) if f != logs[0]))
+                parts.append(regular if factor == 1 else regular * (yield from self.germ(factor)))
+                multiple += factor * order if order else 0
             else:
                 parts.append((yield from self.germ(term)))
-        if logarithms:
-            CONSTANTS._check_nonzero(logarithms)
+        if sympy.cancel(multiple) != 0:
             raise beyond_series(brief(str(expr)), "log(x)")
         return parts[0].plus(*parts[1:], constant)
+
+    def _is_logarithm(self, expr: Any) -> bool:
+        return own_name(expr) == "log" and self._varies(expr)
 
     def _product(self, expr: Any) -> Task[Germ]:
         constant, above, below = CONSTANTS.one, [], []

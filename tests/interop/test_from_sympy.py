@@ -142,7 +142,7 @@ def test_exact_constants():
 
 
 def test_constants_save_and_load(tmp_path):
-    expr = sp.erf(THIRD + t) * sp.sqrt(2 + a * t) + sp.sin(sp.sqrt(a) + t)
+    expr = sp.gamma(THIRD + t) * sp.sqrt(2 + a * t) + sp.sin(sp.sqrt(a) + t)
     f = from_sympy(expr, t)
     f[:2]
     save(f, tmp_path / "f")
@@ -165,6 +165,19 @@ def test_other_points():
         check_by_value(sp.sqrt(t**2 + 1) + sp.atan(t), at=at)
     with pytest.raises(DomainError, match="constant"):
         from_sympy(t, t, at=t)
+
+
+def test_far_terms_of_an_entire_function_in_floats():
+    true = mpmath.besselj(0, 1, derivative=60) / mpmath.factorial(60)
+    assert float(from_sympy(sp.besselj(0, t), t, at=1, ring=RR())[60] / float(true)) == pytest.approx(1)
+
+
+def test_logarithms_that_cancel():
+    assert from_sympy(t * sp.log(t + 1) - t * sp.log(t), t, at=sp.oo)[:3] == [
+        1,
+        Fraction(-1, 2),
+        Fraction(1, 3),
+    ]
 
 
 def test_symbols_beside_floats():
