@@ -72,6 +72,7 @@ BUILT_IN = [
     PolynomialRing(ZZ, "w", laurent=True),
     PolynomialRing(QQ, "d e", prec=3),
     CONSTANTS,
+    PolynomialRing(CONSTANTS, "u"),
     Balls(200),
     Balls(200, complex=True),
     RR(200),

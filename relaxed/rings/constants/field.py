@@ -219,6 +219,10 @@ class Constants(BuiltinRing):
     def _constant(self, a: Element) -> Element | None:
         return a._data.element if a._data.tower is GROUND else None
 
+    def _fingerprint(self, a: Element) -> int:
+        """For the hash of a polynomial over this ring. That of -1 alone is not its residue."""
+        return -1 if a == -1 else hash(a)
+
     def _enclose(self, a: Element, bits: int) -> Any:
         """An `acb` around a number, with each part good to `bits` bits unless it may be zero."""
         if a._data.has_symbols:

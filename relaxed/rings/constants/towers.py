@@ -22,9 +22,9 @@ from relaxed.rings.constants import enclosures
 from relaxed.rings.factoring import factor
 from relaxed.rings.floats import CC
 from relaxed.rings.generated.algebras import generators, substitute
-from relaxed.rings.generated.extensions import storeys
+from relaxed.rings.generated.extensions import Extension, storeys
 from relaxed.rings.generated.fraction_fields import FractionField
-from relaxed.rings.generated.towers import adjoin_parameters, adjoin_root
+from relaxed.rings.generated.towers import adjoin_root, parameters
 from relaxed.rings.rationals import QQ
 
 MAX_DEGREE = 32
@@ -113,9 +113,14 @@ class Tower:
 
     def _with_generators(self, atoms: Iterable[Atom]) -> Tower:
         new = {f"c{n}": atom for n, atom in enumerate(atoms, len(self.images))}
-        field = adjoin_parameters(self.field, list(new))
-        images = {atom: field(image) for atom, image in self.images.items()}
-        images |= {atom: generators(field)[name] for name, atom in new.items()}
+        # By name: the rings' own conversion compares whole towers, at a cost exponential in their height.
+        field: Ring = FractionField(QQ, [*parameters(self.field), *new])
+        for storey in storeys(self.field):
+            terms = [substitute(c, field, generators(field)) for c in storey.polynomial]
+            field, _ = adjoin_root(field, terms, storey.names[0])
+        named = generators(field)
+        images = {atom: substitute(image, field, named) for atom, image in self.images.items()}
+        images |= {atom: named[name] for name, atom in new.items()}
         hides = self.hides_relations or any(atom.name != "symbol" for atom in new.values())
         return Tower(field, images, self.named | new, hides)
 
@@ -125,9 +130,10 @@ class Tower:
             return self._with_generators([atom])
         name = f"c{len(self.images)}"
         field, root = adjoin_root(self.field, polynomial, name)
-        images = {other: field(image) for other, image in self.images.items()} | {atom: root}
-        named = self.named | {name: atom} if len(polynomial) > 2 else self.named
-        return Tower(field, images, named, self.hides_relations)
+        if not isinstance(field, Extension) or field is self.field:
+            return Tower(field, self.images | {atom: root}, self.named, self.hides_relations)
+        images = {other: field._from_base(image) for other, image in self.images.items()}
+        return Tower(field, images | {atom: root}, self.named | {name: atom}, self.hides_relations)
 
     def _equation(self, atom: Atom) -> dict[int, Element]:
         """A polynomial that a root satisfies. That of a^(1/4) is t^2 - a^(1/2), if the tower has the latter."""
