@@ -17,6 +17,7 @@ from relaxed import (
     QQ,
     RR,
     ZZ,
+    Balls,
     DomainError,
     FractionField,
     NumberField,
@@ -31,7 +32,6 @@ from relaxed import (
     unknown,
 )
 from relaxed.interop import from_flint, from_sympy
-from relaxed.rings.balls import Balls
 from relaxed.rings.constants import CONSTANTS
 
 t, a = sp.symbols("t a")

@@ -15,6 +15,7 @@ from relaxed import (
     QQ,
     RR,
     ZZ,
+    Balls,
     DomainError,
     FractionField,
     NumberField,
@@ -28,7 +29,6 @@ from relaxed import (
     save,
 )
 from relaxed.power_series.sympy_export import sympy_element
-from relaxed.rings.balls import Balls
 
 t, a, b, c = sp.symbols("t a b c")
 below = sp.Symbol("t", negative=True)

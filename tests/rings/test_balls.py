@@ -9,9 +9,37 @@ import flint
 import pytest
 from flint import acb, arb
 
-from relaxed import *  # noqa: F403
-from relaxed import zealous
-from relaxed.rings.balls import Balls
+from relaxed import (
+    MSET,
+    QQ,
+    RR,
+    Balls,
+    DomainError,
+    UndecidedError,
+    asin,
+    atan,
+    cos,
+    cosh,
+    exp,
+    fix,
+    gen,
+    hypergeometric,
+    infinite_product,
+    lambertw,
+    linear_ode,
+    load,
+    log,
+    ode,
+    revert,
+    save,
+    series,
+    sin,
+    solve,
+    sqrt,
+    tan,
+    unknown,
+    zealous,
+)
 
 THIRD = Fraction(1, 3)
 RINGS = [Balls(64), Balls(100, complex=True)]
@@ -102,8 +130,8 @@ def test_wide_data_give_balls_for_all_their_values():
     ring = Balls()
     f = solve(lambda A: A * A - series([arb(2, 1e-3), 1], ring), [1.4])
     for c in 1.9991, 2.0009:
-        check_all = zip(f[:5], sqrt(c + gen(RR(200)))[:5], strict=True)
-        assert all(ball.contains(ring(value)) for ball, value in check_all)
+        pairs = zip(f[:5], sqrt(c + gen(RR(200)))[:5], strict=True)
+        assert all(ball.contains(ring(value)) for ball, value in pairs)
 
 
 def test_conversions_and_meetings():

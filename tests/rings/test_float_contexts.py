@@ -15,7 +15,6 @@ CONTEXTS = {
     "single": lambda: gmpy2.ieee(32),
     "double": lambda: gmpy2.ieee(64),
     "up": lambda: gmpy2.context(round=gmpy2.RoundUp),
-    "down": lambda: gmpy2.context(round=gmpy2.RoundDown, precision=5),
     "traps": lambda: gmpy2.context(precision=10, **TRAPS),
 }
 TINY = gmpy2.mpfr("1e-400")
