@@ -1,0 +1,1 @@
+"""Numbers from series: the growth of their terms, and their values."""
