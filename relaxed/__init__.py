@@ -63,6 +63,8 @@ if TYPE_CHECKING:
     from relaxed.families.infinite import continued_fraction, infinite_product, infinite_sum
     from relaxed.interop import from_flint, from_sympy
     from relaxed.newton_puiseux import local_basis, newton_polygon, puiseux
+    from relaxed.numerics.estimates import asymptotics
+    from relaxed.numerics.values import evaluate
     from relaxed.relations.conjectures import guess
     from relaxed.relations.proofs import equation
     from relaxed.relations.recurrences import recurrence
@@ -71,6 +73,8 @@ if TYPE_CHECKING:
     from relaxed.text.reader import parse
 else:
     _ON_DEMAND = {
+        "numerics.values": "evaluate",
+        "numerics.estimates": "asymptotics",
         "text.reader": "parse",
         "rings.balls": "Balls",
         "relations.recurrences": "recurrence",
@@ -131,6 +135,7 @@ __all__ = [
     "acosh",
     "asin",
     "asinh",
+    "asymptotics",
     "atan",
     "atanh",
     "backend",
@@ -147,6 +152,7 @@ __all__ = [
     "diagonal",
     "dirichlet",
     "equation",
+    "evaluate",
     "exp",
     "fix",
     "from_flint",
