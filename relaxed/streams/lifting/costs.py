@@ -8,12 +8,16 @@ from math import log2, sqrt
 from typing import NamedTuple
 
 from relaxed.kernel.lifting import BATCH, ROW_BYTES, Kind, Levels, Rule
+from relaxed.limits import byte_limit
 from relaxed.streams.lifting.tuning import TUNING
 
 BITS_PER_PRIME = 29.5
 
 ROWS_PER_PRODUCT = 4
 """The spectra of a product take this many rows of residues a term."""
+
+SCALAR_BYTES = 128
+"""What a short scalar of a result takes, with its exponents."""
 
 # Making a term's object, and reducing it if it is a fraction: fixed, and for each bit.
 FINISH = (250, 0.03), (3000, 1)
@@ -34,8 +38,8 @@ MARKED_SETUP, MARKED_PART, MARKED_SLOT, MARKED_ROW = 60e3, 40, 1, 90
 JOIN, JOIN_SCALAR = 4000, 600
 
 # Remaindering: for a pair of primes; how many numbers the preparation of a chunk is worth; and in the tree, for
-# a prime and the square of its depth.
-REMAINDER_PAIR, REMAINDER_SETUP, TREE, TREE_SETUP = 0.025, 24, 14, 3
+# a prime and each of its levels.
+REMAINDER_PAIR, REMAINDER_SETUP, TREE, TREE_SETUP = 0.025, 24, 32, 3
 
 Shapes = Sequence[tuple[int, int]]
 
@@ -51,6 +55,10 @@ class Estimate(NamedTuple):
     @property
     def time(self) -> float:
         return self.residues + self.remainders
+
+    def threads(self) -> int:
+        """How many the limit on memory has room for."""
+        return (byte_limit() - self.kept) // max(self.workspace, 1)
 
 
 def planning(lengths: Sequence[int], pairs: float) -> float:
@@ -138,7 +146,7 @@ def words(
 ) -> Estimate:
     """A lift modulo a word, of so many terms with so many slots."""
     time = _marked(rules, shapes, levels, primes)
-    return Estimate(time, joining(terms, slots), workspace(rules, shapes, primes), 32 * slots)
+    return Estimate(time, joining(terms, slots), workspace(rules, shapes, primes), SCALAR_BYTES * slots)
 
 
 def _quadratic(count: int, primes: float) -> float:
@@ -147,9 +155,8 @@ def _quadratic(count: int, primes: float) -> float:
 
 def _by_tree(count: int, primes: float) -> float:
     leaves = max(primes / (BATCH * TUNING.leaf), 1)
-    return (
-        leaves * _quadratic(count, primes / leaves)
-        + (count + TREE_SETUP) * TREE * primes * (2 + log2(leaves)) ** 2
+    return leaves * _quadratic(count, primes / leaves) + (count + TREE_SETUP) * TREE * primes * (
+        2 + log2(leaves)
     )
 
 

@@ -96,5 +96,9 @@ def find_denominators(
     # The smallest primes take the longest, so they go first, and the rest in small shares even that out.
     runs = shares(len(primes), cost, _SHARES_PER_THREAD * thread_count(cost))[::-1]
     rises: dict[int, Any] = {}
-    in_threads([partial(graph.denominators, step, primes[run]) for run in runs], cost, rises.__setitem__)
+    in_threads(
+        [partial(graph.denominators, step, primes[run]) for run in runs],
+        thread_count(cost),
+        rises.__setitem__,
+    )
     return None if None in rises.values() else Denominators(chain.from_iterable(rises.values()), length)

@@ -10,6 +10,7 @@ from math import isqrt, log
 from gmpy2 import lcm, mpz
 
 from relaxed.kernel.lifting import PRIME_LIMIT, SMALLEST_PRIME
+from relaxed.rings import Ring
 
 _WINDOW = 1 << 15
 """How many candidates are sieved at a time."""
@@ -23,6 +24,11 @@ def lucky_primes(order: int, divisors: Iterable[int]) -> Iterator[int]:
             unlucky = lcm(unlucky, divisor)
     for stop in range(PRIME_LIMIT // order, SMALLEST_PRIME // order, -_WINDOW):
         yield from (p for p in _sieve(order, stop) if unlucky % p)
+
+
+def has_roots(ring: Ring, order: int) -> bool:
+    """Whether the modulus of a ring can serve as such a prime itself."""
+    return ring.is_field and ring.characteristic < PRIME_LIMIT and ring.characteristic % order == 1
 
 
 def supply(order: int) -> float:

@@ -23,14 +23,14 @@ from typing import Any
 
 from gmpy2 import mpz
 
-from relaxed.kernel.lifting import BATCH, PRIME_LIMIT, Graph, Kind, Levels, coprime_fraction
+from relaxed.kernel.lifting import BATCH, Graph, Kind, Levels, coprime_fraction
 from relaxed.rings import ZZ, Element
 from relaxed.rings.lanes import Block
 from relaxed.streams.lifting import costs
 from relaxed.streams.lifting.denominators import Denominators, find_denominators, prime_factors
 from relaxed.streams.lifting.direct import Growth
 from relaxed.streams.lifting.job import Job
-from relaxed.streams.lifting.primes import lucky_primes, supply
+from relaxed.streams.lifting.primes import has_roots, lucky_primes, supply
 from relaxed.streams.lifting.remaindering import Output, Remaindering
 from relaxed.streams.lifting.rules import NoProofError
 from relaxed.streams.lifting.translation import Translation
@@ -92,9 +92,7 @@ class WordLift(Lift):
         modulus, length = self.layout.modulus, max(rule.length for rule in self.rules)
         self.levels = TUNING.levels
         self.primes = [modulus]
-        if not (
-            self.layout.ground.is_field and modulus < PRIME_LIMIT and modulus % self._order(self.levels) == 1
-        ):
+        if not has_roots(self.layout.ground, self._order(self.levels)):
             if any(rule.kind == Kind.COMPOSE for rule in self.rules):
                 raise NoProofError
             bound, self.primes = length * max(self.points, 1) * (modulus - 1) ** 2, []

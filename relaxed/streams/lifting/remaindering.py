@@ -90,14 +90,15 @@ class Remaindering:
 
     def run(self, job: Job, estimate: Estimate) -> list[list[Any]]:
         """The numbers of each chunk."""
-        return _Passes(self, job).run(estimate)
+        return _Passes(self, job, estimate.threads()).run(estimate)
 
 
 class _Passes:
     """Batch i keeps the rows of each output from the first chunk that needs it on."""
 
-    def __init__(self, plan: Remaindering, job: Job) -> None:
-        self.plan, self.job, self.crew, self.journal = plan, job, workers.Crew(job), current_journal.get()
+    def __init__(self, plan: Remaindering, job: Job, threads: int) -> None:
+        self.plan, self.job, self.journal = plan, job, current_journal.get()
+        self.crew = workers.Crew(job, threads)
         self.name = b"" if self.journal is None else _name(plan, job)
         bits = list(accumulate(map(log2, job.primes)))
         self.counts = [min(bisect_left(bits, chunk.bits) + 1, len(bits)) for chunk in plan.chunks]

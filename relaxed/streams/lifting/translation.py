@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
 from relaxed.errors import SeriesError
 from relaxed.kernel.lifting import Kind, Monomial, Rule
+from relaxed.limits import term_limit
 from relaxed.rings import Element
 from relaxed.rings.lanes import Layout, layout_of
 from relaxed.streams.composition import Composition
 from relaxed.streams.lifting import catalytic, costs
+from relaxed.streams.lifting.powers import composed
+from relaxed.streams.lifting.primes import has_roots
 from relaxed.streams.lifting.rules import Head, NoProofError, Rules, Summand
 from relaxed.streams.lifting.survey import Survey, head_length
 from relaxed.streams.marks import Marked
@@ -21,6 +24,9 @@ from relaxed.streams.stream import Stream
 from relaxed.streams.weights import Weight
 
 _HOMOGENEOUS_SAMPLE = 4
+
+_POINTS = 1 << 12
+"""A modulus with roots of unity of this order is taken to have enough for a composition."""
 
 Action = list[tuple[int, int, Monomial, tuple[Any, ...]]]
 """What a weight does: from which stream of a source to which of the sum, by a monomial and a scalar weight."""
@@ -71,16 +77,8 @@ class Translation:
             return self._linear(stream, length, heads)
         sources = [self.steps[edge.source] if edge.offset < length else self._data([], 1) for edge in edges]
         if isinstance(stream, Product | Termwise):
-            kind, is_square = (
-                Kind.PRODUCT if isinstance(stream, Product) else Kind.TERMWISE,
-                stream.a is stream.b,
-            )
-            return self._bilinear(
-                lambda i, j: rules.binary(kind, length, sources[0][i], sources[1][j]),
-                length,
-                heads,
-                is_square,
-            )
+            kind = Kind.PRODUCT if isinstance(stream, Product) else Kind.TERMWISE
+            return self._product(kind, length, sources[0], sources[1])
         if isinstance(stream, DivisorSum):
             return self._divisor_sum(sources[0], sources[1], length, heads)
         if isinstance(stream, Marked):
@@ -88,13 +86,7 @@ class Translation:
                 catalytic.operate(rules, self.layout, stream.operation, step, length) for step in sources[0]
             )
         if isinstance(stream, Composition):
-            if self.layout.rank > 1 or self.layout.relation:
-                raise NoProofError
-            links = [
-                (steps[0], edge.offset, min(edge.stride, length))
-                for steps, edge in zip(sources, edges, strict=True)
-            ]
-            return iter([rules.add(Rule(Kind.COMPOSE, length, edges=links, parameter=stream.count(length)))])
+            return self._composition(stream, sources[0], sources[1], length)
         if isinstance(stream, Dilation):
             stride = min(stream.factor, length)
             return (rules.add(Rule(Kind.DILATE, length, edges=[(step, 0, stride)])) for step in sources[0])
@@ -157,8 +149,32 @@ class Translation:
                 step = catalytic.divide(rules, layout, divisor, self._reduced(step, length), length)
                 yield rules.total(length, [step], head)
 
+    def _product(self, kind: Kind, length: int, a: Sequence[int], b: Sequence[int]) -> Iterator[int]:
+        heads = [Head()] * self.layout.rank
+        return self._bilinear(lambda i, j: self.rules.binary(kind, length, a[i], b[j]), length, heads, a is b)
+
+    def _composition(
+        self, stream: Composition, f: Sequence[int], g: Sequence[int], length: int
+    ) -> Iterator[int]:
+        """The kernel's rule serves where a lane is a homomorphism of the whole ring."""
+        rules, layout, count = self.rules, self.layout, stream.count(length)
+        if (
+            layout.rank == 1
+            and not layout.relation
+            and (not layout.modulus or has_roots(layout.ground, _POINTS))
+        ):
+            pairs = zip((f, g), stream.edges, strict=True)
+            edges = [(steps[0], edge.offset, min(edge.stride, length)) for steps, edge in pairs]
+            return iter([rules.add(Rule(Kind.COMPOSE, length, edges=edges, parameter=count))])
+        if (
+            costs.tables(2 * count * layout.rank**2, length) > rules.budget
+            or count * length > term_limit() // 8
+        ):
+            raise NoProofError
+        return composed(rules, lambda *product: list(self._product(*product)), stream, f, g, length)
+
     def _bilinear(
-        self, multiply: Any, length: int, heads: list[Head], is_square: bool = False
+        self, multiply: Callable[[int, int], int], length: int, heads: list[Head], is_square: bool = False
     ) -> Iterator[int]:
         """The results of a product, where multiply(i, j) adds the rule for one pair of units."""
         rules, layout = self.rules, self.layout

@@ -31,7 +31,7 @@ class Tuning:
     widening: int = 8
     """How many numbers are remaindered together; and up to how many times as many, if they are short."""
 
-    leaf: int = 128
+    leaf: int = 64
     longest: int = 2048
     """The most batches of primes in a leaf of the tree that remainders long numbers, and without that tree."""
 

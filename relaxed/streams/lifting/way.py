@@ -18,7 +18,6 @@ from relaxed.streams.lifting.rules import NoProofError
 from relaxed.streams.lifting.survey import Survey, survey_of
 from relaxed.streams.lifting.translation import Translation
 from relaxed.streams.lifting.tuning import TUNING
-from relaxed.streams.lifting.workers import thread_count
 from relaxed.streams.schedule import Schedule, Step
 from relaxed.streams.steps import Product
 from relaxed.streams.stream import Stream
@@ -94,10 +93,7 @@ class Lanes(Way):
             while True:
                 lift = self._plan(Translation(survey, budget), indices)
                 estimate = lift.estimate()
-                if (
-                    estimate.time > budget
-                    or estimate.workspace * thread_count(estimate.residues) + estimate.kept > byte_limit()
-                ):
+                if estimate.time > budget or estimate.threads() < 1:
                     return None
                 self.spent += planning + estimate.time
                 if (terms := lift.run()) is not None:

@@ -64,7 +64,7 @@ def shares(count: int, cost: float, workers: int) -> list[slice]:
     return [slice(*ends) for ends in pairwise(count * i // max(pieces, 1) for i in range(pieces + 1))]
 
 
-def in_threads(tasks: Sequence[Callable[[], T]], cost: float, receive: Callable[[int, T], object]) -> None:
+def in_threads(tasks: Sequence[Callable[[], T]], count: int, receive: Callable[[int, T], object]) -> None:
     """Run tasks that change nothing, from the last. The caller works too, receives each result, and hears Ctrl-C."""
     waiting, results = deque(enumerate(tasks)), deque[tuple[int, T]]()
     failures: list[Exception] = []
@@ -87,7 +87,7 @@ def in_threads(tasks: Sequence[Callable[[], T]], cost: float, receive: Callable[
 
     helpers = []
     try:
-        for _ in range(min(thread_count(cost), len(tasks)) - 1):
+        for _ in range(min(count, len(tasks)) - 1):
             helper = threading.Thread(target=assist, name="relaxed", daemon=True)
             try:
                 helper.start()
@@ -108,18 +108,21 @@ def in_threads(tasks: Sequence[Callable[[], T]], cost: float, receive: Callable[
 class Crew:
     """The threads or the executor that run the tasks of one job. A task is a function of the job."""
 
-    def __init__(self, job: object) -> None:
-        self.job, self._remote = job, None
+    def __init__(self, job: object, most_threads: int) -> None:
+        self.job, self._most_threads, self._remote = job, most_threads, None
         if (named := _executor.get()) and named[1] == os.getpid():
             from relaxed.streams.lifting.remote import Remote  # noqa: PLC0415
 
             self._remote = Remote(named[0], job)
         self.is_remote = self._remote is not None
 
+    def _threads(self, cost: float) -> int:
+        return min(thread_count(cost), self._most_threads)
+
     def shares(self, count: int, cost: float, is_kept: bool) -> list[slice]:
         """Work that is kept as it goes is cut up for one thread too."""
         return shares(
-            count, cost, EXECUTOR_SHARES if self.is_remote else max(thread_count(cost), 1 + is_kept)
+            count, cost, EXECUTOR_SHARES if self.is_remote else max(self._threads(cost), 1 + is_kept)
         )
 
     def run(
@@ -127,9 +130,8 @@ class Crew:
     ) -> None:
         """Give `receive` the position and the result of each task, on this thread."""
         here = self._remote.run(tasks, cost, receive) if self._remote and tasks else range(len(tasks))
-        in_threads(
-            [partial(tasks[i], self.job) for i in here], cost, lambda i, result: receive(here[i], result)
-        )
+        local = [partial(tasks[i], self.job) for i in here]
+        in_threads(local, self._threads(cost), lambda i, result: receive(here[i], result))
 
 
 set_threads(None)

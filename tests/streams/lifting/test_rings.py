@@ -25,6 +25,7 @@ from relaxed import (
     hadamard,
     log,
     series,
+    solve,
     sqrt,
 )
 from relaxed.rings import generators
@@ -101,6 +102,7 @@ def random_series(rng, ring, is_catalytic):
             lambda a: (c * f(a) + t ** (4 * k)) / c,
             lambda a: (MSET, PSET, CYC)[k - depth % 2 - 1](t * f(a)),
             lambda a: exp(t * f(a)),
+            lambda a: f(a)(t ** (k - 1) * (1 + t * g(a))),
         ]
         if is_catalytic:
             name, u, v = (name := rng.choice(marks)), names[name], names[rng.choice(marks)]
@@ -197,10 +199,17 @@ def test_fractions_with_a_mark(lifting):
         assert lifts
 
 
-@pytest.mark.parametrize("base", [ZZ, GF(998244353)])
-def test_a_composition_with_a_mark(lifting, base):
-    (u,), x = PolynomialRing(base, "u").gens, gen(base)
-    assert agree(lifting, lambda: fix(lambda a: x + u * x * a(a)), 16)
+@pytest.mark.parametrize("name", ["ZZ[u]", "own prime", "large prime", "truncated", "cubic field", "GF(2^8)"])
+def test_compositions(lifting, name):
+    c, x = RINGS[name].gens[0], gen(RINGS[name])
+    for build in (
+        lambda: fix(lambda a: x + c * x * a(a)),
+        lambda: fix(lambda a: 1 + c * x + x * a(x**2 * a)),
+        lambda: solve(lambda a: a(a) - a - c * x * a**2, [0, 1]),
+        lambda: series([c**n + n for n in range(40)], x.ring)(x * fix(lambda a: c + x * a**2)),
+    ):
+        lifts = agree(lifting, build, 11)
+        assert lifts or isinstance(outcome(build(), 11), tuple)
 
 
 @pytest.mark.parametrize("base", [ZZ, QQ, GF(7)])

@@ -8,10 +8,21 @@ from math import comb
 
 import pytest
 
-from relaxed import QQ, ZZ, DomainError, PolynomialRing, exp, fix, gen, set_threads, use_executor
+from relaxed import (
+    QQ,
+    ZZ,
+    DomainError,
+    PolynomialRing,
+    exp,
+    fix,
+    gen,
+    set_memory_limit,
+    set_threads,
+    use_executor,
+)
 from relaxed.streams.lifting import crt
 from relaxed.streams.lifting.job import Job
-from relaxed.streams.lifting.workers import in_threads
+from relaxed.streams.lifting.workers import in_threads, thread_count
 
 LENGTH = 2000
 CATALAN = [comb(2 * n, n) // (n + 1) for n in range(LENGTH)]
@@ -49,7 +60,9 @@ def test_the_thread_count_is_heeded(lifting, count):
     set_threads(count)
     together = threading.Barrier(count, timeout=10)
     names = {}
-    in_threads([lambda: (together.wait(), threading.get_ident())[1]] * 6, 1e9, names.__setitem__)
+    in_threads(
+        [lambda: (together.wait(), threading.get_ident())[1]] * 6, thread_count(1e9), names.__setitem__
+    )
     assert len(set(names.values())) == count
 
 
@@ -63,7 +76,19 @@ def test_a_failure_in_a_thread_reaches_the_reader(lifting):
             raise MemoryError
 
     with pytest.raises(MemoryError):
-        in_threads([task, task], 1e9, {}.__setitem__)
+        in_threads([task, task], 2, {}.__setitem__)
+
+
+def test_the_memory_limit_leaves_room_for_fewer_threads(lifting):
+    set_threads(64)
+    set_memory_limit(1 << 22)
+    try:
+        with lifting.tuned(shortest_share=1) as lifts:
+            assert catalan()[:LENGTH] == CATALAN
+            assert lifts[-1].indices[-1] == LENGTH - 1
+            assert 0 < lifts[-1].estimate().threads() < 4
+    finally:
+        set_memory_limit(None)
 
 
 def test_bad_arguments():
