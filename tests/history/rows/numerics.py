@@ -1,0 +1,5 @@
+"""Numbers from series."""
+
+from histories.table import exempt
+
+exempt("asymptotics", "evaluate")
