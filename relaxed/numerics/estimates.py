@@ -90,7 +90,7 @@ def _refusal(sample: Sample, finding: Finding, count: int) -> UndecidedError:
     advice = "; give more terms" if sample.available < FIRST_TERMS and not finding.is_final else ""
     if sample.bits < inf and not finding.is_final:
         advice = "; with rounded terms, work over QQ or with more bits"
-    digits = int(max(finding.bits - 4, 0) * log10(2))
+    digits = int(int(max(finding.bits - 4, 0)) * log10(2))
     if finding.law and digits > 0:
         return UndecidedError(f"{count} terms settle only {digits} digits; ask for digits={digits}{advice}")
     reason = finding.reason or "no digit of one is settled"
