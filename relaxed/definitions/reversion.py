@@ -53,7 +53,7 @@ def inverse(ring: Ring, f: Form) -> Task[Form]:
         unit = yield from powers.rational_power(ring, unit, Fraction(1, v))
     power = yield from powers.natural_power(ring, _of_simple_zero(ring, unit.stream, ring.one), r)
     g = Form(power.stream, power.shift, abs(v))
-    if scale != ring.one:
+    if not ring._is_one(scale):
         g = yield from calculus.rescale(ring, g, scale)
     return g._replace(prec=None if f.prec is None else forms.exponent(r + f.count(f.prec), abs(v)))
 

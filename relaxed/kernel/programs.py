@@ -13,9 +13,12 @@ MAX_MODULUS = 1 << 8192
 if TYPE_CHECKING:
 
     class Terms:
-        """An append-only vector of residues. A slice has step 1, and is clipped like a list's."""
+        """An append-only vector of residues. A slice has step 1, and is clipped like a list's.
 
-        def __init__(self, modulus: int, /) -> None: ...
+        A buffer of `first` words is not copied until the vector grows, so it must never change.
+        """
+
+        def __init__(self, modulus: int, first: Vector = (), /) -> None: ...
         def __len__(self) -> int: ...
         def __iter__(self) -> Iterator[int]: ...
         @overload
@@ -26,6 +29,8 @@ if TYPE_CHECKING:
         def append(self, term: int, /) -> None: ...
         def extend(self, terms: Vector, /) -> None: ...
         def words(self, start: int, stop: int, /) -> Words: ...
+        def write(self, buffer: Any, /) -> None:
+            """Fill a buffer of words with the first terms."""
 
     class Program:
         """Steps `(kind, out, lag, *arguments)`, each of which defines out[n] for n >= len(out).
@@ -37,6 +42,8 @@ if TYPE_CHECKING:
         - "dilate", s, k: s[n / k] where k divides n, else 0.
         - "divisors", s, w: the sum of w[k] s[d] over k d = n > 0 with k >= 2.
         - "compose", f, g, order, newest: term n of f(g), as in `streams.composition.Composition`.
+        - "first order", r, (a, k, (w,)), divisor: r[n] + w (a out)[n - k], over a divisor of degree at most 1.
+          It needs a word modulus, takes r and a to vanish past their ends, and finds all terms or none.
 
         A step finds term n at tick n + lag; within a tick, the steps go in order. Reading a term that does
         not exist by then is an IndexError. `block_sizes` is (smallest, ratio, largest), for the products.

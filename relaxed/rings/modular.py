@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import operator
+from array import array
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from math import gcd
 from typing import Any, ClassVar, Self
@@ -71,6 +73,18 @@ class Zmod(BuiltinRing):
 
     def convert(self, value: Any) -> Element:
         return value % self.characteristic if type(value) is int else super().convert(value)
+
+    def _words(self, values: Any) -> Sequence[Element]:
+        """A collection of values as an array of residues, for a word modulus. Plain integers take no call each."""
+        n = self.characteristic
+        if getattr(values, "ndim", 0) == 1 and getattr(getattr(values, "dtype", None), "kind", "O") in "iu":
+            values = values.tolist()
+        if not isinstance(values, Sequence) or not set(map(type, values)) <= {int}:
+            return array("Q", map(self, values))
+        with suppress(OverflowError):
+            if max(words := array("Q", values), default=0) < n:
+                return words
+        return array("Q", [value % n for value in values])
 
     def add(self, a: Element, b: Element) -> Element:
         return (a + b) % self.characteristic

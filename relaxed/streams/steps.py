@@ -10,6 +10,7 @@ from fractions import Fraction
 from math import isqrt
 from typing import Any, NamedTuple, TypeAlias
 
+from relaxed import kernel
 from relaxed.errors import NotInvertibleError
 from relaxed.rings import Element, Ring
 from relaxed.streams import weights
@@ -17,12 +18,17 @@ from relaxed.streams.float_runs import linear_run
 from relaxed.streams.online_product import OnlineProduct
 from relaxed.streams.schedule import Step
 from relaxed.streams.stream import Edge, Stream
+from relaxed.streams.tasks import Task
+from relaxed.streams.turns import unforkable
 from relaxed.streams.weights import Weight
 
 Rule: TypeAlias = Callable[[int], Element]
 
 MANY_PARTS = 4
 """From here on a sum is one `dot`, which reduces a fraction or a residue once."""
+
+SHORTEST_SOLVED, SOLVED_GROWTH = 1 << 12, 4
+"""A cycle of the first order is solved by blocks from this length on, if it grows by this factor at once."""
 
 
 class Place(NamedTuple):
@@ -82,6 +88,45 @@ class Linear(Step):
         self.edges = [Edge(part.source, part.offset) for part in parts]
         self.is_open = False
         return self
+
+    def extend(self, length: int) -> Task[None]:
+        if (
+            length >= max(SHORTEST_SOLVED, SOLVED_GROWTH * len(self.terms))
+            and self.ring.word_modulus
+            and self.native
+        ):
+            return self._by_blocks(length)
+        return super().extend(length)
+
+    def _by_blocks(self, length: int) -> Task[None]:
+        """A quotient or an exponential of known series needs no online product, and leaves that behind."""
+        members = self.schedule.lags if self.schedule else {}
+        inner = [part for part in self.parts if part.source in members]
+        match inner:
+            case [Part(Product(a=a, b=b), delay, (weight,))] if (
+                len(members) == 2
+                and (a is self) != (b is self)
+                and len(self.divisor) <= 2
+                and 0 < delay < length
+            ):
+                factor, outer = b if a is self else a, [part for part in self.parts if part is not inner[0]]
+                rest = Linear(self.ring).define(outer)
+                if factor not in members:
+                    ends = (part.offset + part.source.degree + 1 for part in outer)
+                    yield from rest.require(min(length, max(ends, default=0)))
+                    yield from factor.require(min(length - delay, factor.degree + 1))
+                    step = (
+                        "first order",
+                        self.terms,
+                        0,
+                        rest.terms,
+                        (factor.terms, delay, (weight,)),
+                        self.divisor,
+                    )
+                    with unforkable():
+                        kernel.Program(self.ring.characteristic, [step]).run([length])
+        if len(self.terms) < length:
+            yield from super().extend(length)
 
     def rule(self) -> Rule:
         ring, place, add, mul = self.ring, self.place, self.ring.add, self.ring.mul

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import sys
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from gmpy2 import mpz
@@ -69,11 +69,15 @@ class Stream:
         """Another stream and a count, if this one is that many zeros and then that stream, while that succeeds."""
         return None
 
-    def vector(self, start: int, stop: int) -> Sequence[Element]:
-        """A run of known terms, with no object per term where they are words."""
-        run: Sequence[Element] = (
-            self.terms.words(start, stop) if self._has_words() else self.terms[start:stop]
-        )
+    def vector(self, start: int, stop: int, room: Callable[[int], Any] | None = None) -> Sequence[Element]:
+        """A run of known terms, with no object per term where they are words. Those go into `room(count)`, if any."""
+        run: Sequence[Element]
+        if not self._has_words():
+            run = self.terms[start:stop]
+        elif room is None or start:
+            run = self.terms.words(start, stop)
+        else:
+            self.terms.write(run := room(stop))
         return run
 
     def pad(self, length: int) -> None:
@@ -84,6 +88,13 @@ class Stream:
     def restore(self, terms: Sequence[Element]) -> None:
         """Adopt the first terms from an earlier computation."""
         self.terms.extend(terms[len(self.terms) :])
+
+    def adopt(self, terms: Sequence[Element]) -> None:
+        """Start a new stream with a vector that never changes. Words are not copied."""
+        if self._has_words():
+            self.terms = kernel.Terms(self.ring.characteristic, terms)
+        else:
+            self.terms.extend(terms)
 
     def _has_words(self) -> bool:
         return self.native and self.ring.word_modulus is not None

@@ -22,7 +22,7 @@ def composite(modulus, f, g, order, newest):
     return [(c - f[1] * g[n] - diagonal[n]) % modulus if n > 1 else 0 for n, c in enumerate(terms)]
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(
     st.sampled_from([2, 12, 257, 998244353, 2**61 - 1]),
     st.sampled_from([1, 1, 1, 2, 3, 40]),

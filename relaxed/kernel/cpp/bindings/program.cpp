@@ -1,6 +1,7 @@
 // The extension's side of Program in programs.py.
 #include "bindings/terms.hpp"
 #include "steps/compose_step.hpp"
+#include "steps/first_order_step.hpp"
 #include "steps/index_steps.hpp"
 #include "steps/product_step.hpp"
 #include "steps/program.hpp"
@@ -80,15 +81,17 @@ private:
         return terms;
     }
 
+    LinearPart to_part(PyObject* sequence) {
+        Items part(sequence);
+        part.expect(3);
+        return {&hold(part[0]), to_offset(part[1]), modulus_.to_limbs(part[2])};
+    }
+
     std::vector<LinearPart> to_parts(PyObject* sequence) {
         Items items(sequence);
         std::vector<LinearPart> parts;
         parts.reserve(items.size);
-        for (size_t i = 0; i < items.size; ++i) {
-            Items part(items[i]);
-            part.expect(3);
-            parts.push_back({&hold(part[0]), to_offset(part[1]), modulus_.to_limbs(part[2])});
-        }
+        for (size_t i = 0; i < items.size; ++i) parts.push_back(to_part(items[i]));
         return parts;
     }
 
@@ -98,7 +101,7 @@ private:
         auto is = [&](const char* kind) {
             return step.size && PyUnicode_Check(step[0]) && !PyUnicode_CompareWithASCIIString(step[0], kind);
         };
-        step.expect(is("compose") ? 7 : is("termwise") ? 6 : 5);
+        step.expect(is("compose") ? 7 : is("termwise") || is("first order") ? 6 : 5);
         Terms& out = hold(step[1]);
         i64 lag = to_offset(step[2]);
         Blocks& blocks = program_->blocks();
@@ -116,8 +119,10 @@ private:
         } else if (is("compose")) {
             rule = compose_step(modulus, out, hold(step[3]), hold(step[4]), to_size(step[5]),
                                 to_word(step[6]), blocks.sizes);
+        } else if (is("first order") && word_) {
+            rule = first_order_step(*word_, out, hold(step[3]), to_part(step[4]), modulus_.to_limbs(step[5]));
         } else {
-            fail(PyExc_ValueError, "a step is linear, product, termwise, dilate, divisors or compose");
+            fail(PyExc_ValueError, "there is no such kind of step");
         }
         program_->add(std::move(rule), lag);
         return out;

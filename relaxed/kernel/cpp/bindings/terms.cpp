@@ -1,6 +1,8 @@
 // The extension's side of Terms in programs.py.
 #include "bindings/terms.hpp"
 
+#include <cstring>
+
 namespace relaxed {
 namespace {
 
@@ -20,10 +22,16 @@ bool split(PyObject* number, u64* limbs, size_t count) {
 struct Contents {
     AnyModulus modulus;
     Terms terms;
+    std::unique_ptr<Residues> first;
 
-    // Terms(modulus)
+    // Terms(modulus, first=())
     explicit Contents(Arguments arguments)
-        : modulus((arguments.expect(1), arguments[0])), terms(modulus.width()) {}
+        : modulus((arguments.expect(1, 2), arguments[0])), terms(modulus.width()) {
+        if (arguments.size == 1) return;
+        if (modulus.wide) fail(PyExc_TypeError, "these residues are not words");
+        first = std::make_unique<Residues>(arguments[1], modulus.word);
+        terms.borrow(first->span());
+    }
 
     PyObject* item(size_t i) const { return modulus.to_python(terms.data() + i * terms.width); }
 };
@@ -69,7 +77,7 @@ PyObject* subscript(PyObject* self, PyObject* key) {
 
 PyObject* append(PyObject* self, PyObject* term) {
     return guarded([&] {
-        auto& [modulus, terms] = Class::of(self);
+        auto& [modulus, terms, first] = Class::of(self);
         u64 limbs[MAX_WIDTH];
         modulus.to_limbs(term, limbs);
         terms.extend({limbs, terms.width});
@@ -79,7 +87,7 @@ PyObject* append(PyObject* self, PyObject* term) {
 
 PyObject* extend(PyObject* self, PyObject* source) {
     return guarded([&] {
-        auto& [modulus, terms] = Class::of(self);
+        auto& [modulus, terms, first] = Class::of(self);
         if (modulus.wide) {
             Limbs limbs = modulus.to_limbs(source);
             terms.extend({limbs.data(), limbs.size()});
@@ -101,8 +109,25 @@ PyObject* words(PyObject* self, PyObject* bounds) {
     });
 }
 
-PyMethodDef methods[] = {
-    {"append", append, METH_O}, {"extend", extend, METH_O}, {"words", words, METH_VARARGS}, {}};
+// write(buffer): fills a buffer of words with the first terms.
+PyObject* write(PyObject* self, PyObject* buffer) {
+    return guarded([&] {
+        Object view = own(PyMemoryView_FromObject(buffer));
+        const Py_buffer& room = *PyMemoryView_GET_BUFFER(view.get());
+        Span terms = slice(self, 0, room.len / Py_ssize_t(sizeof(u64)));
+        if (room.readonly || !PyBuffer_IsContiguous(&room, 'C') ||
+            size_t(room.len) != terms.size * sizeof(u64))
+            fail(PyExc_ValueError, "expected a writable vector of words, no longer than the terms");
+        if (terms.size) std::memcpy(room.buf, terms.data, size_t(room.len));
+        return share(Py_None);
+    });
+}
+
+PyMethodDef methods[] = {{"append", append, METH_O},
+                         {"extend", extend, METH_O},
+                         {"words", words, METH_VARARGS},
+                         {"write", write, METH_O},
+                         {}};
 
 const Export TERMS = Class::exported("relaxed.kernel.Terms", {{Py_tp_methods, methods},
                                                               {Py_sq_length, (void*)length},

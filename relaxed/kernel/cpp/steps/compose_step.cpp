@@ -4,6 +4,7 @@
 #include "base/pacer.hpp"
 #include "base/vectors.hpp"
 #include "polynomials/compose.hpp"
+#include "polynomials/first_order.hpp"
 #include "polynomials/multiply.hpp"
 #include "steps/product_step.hpp"
 
@@ -46,25 +47,6 @@ Vector power(const Modulus& modulus, Span a, size_t exponent, size_t length) {
 Vector derivative(const Modulus& modulus, Span a, size_t first) {
     Vector result;
     for (size_t k = first; k < a.size; ++k) result.push_back(modulus.mul(modulus.reduce(u64(k)), a[k]));
-    return result;
-}
-
-// a / b mod x^length, given 1 / b[0], by Newton's iteration.
-Vector quotient(const Modulus& modulus, Span a, Span b, u64 first, size_t length) {
-    auto improve = [&](Vector& q, Span top, Span reciprocal, size_t stop) {
-        size_t known = q.size();
-        Vector error = product(modulus, b, view(q), known, stop);
-        for (size_t i = known; i < stop; ++i)
-            error[i - known] = modulus.sub(i < top.size ? top[i] : 0, error[i - known]);
-        Vector step = product(modulus, view(error), reciprocal, 0, stop - known);
-        q.insert(q.end(), step.begin(), step.end());
-    };
-    size_t half = ceil_div(length, 2);
-    Vector reciprocal{first};
-    while (reciprocal.size() < half)
-        improve(reciprocal, {}, view(reciprocal), std::min(half, 2 * reciprocal.size()));
-    Vector result = product(modulus, a, view(reciprocal), 0, half);
-    improve(result, a, view(reciprocal), length);
     return result;
 }
 
@@ -230,10 +212,9 @@ private:
     // F'(G) mod x^length. Where G' can be divided by, it is F(G)' / G', which spares a composition.
     Vector slope(Span outer, Span inner, Span base, size_t length) const {
         Vector bottom = derivative(modulus_, inner.slice(0, order_ + length), order_);
-        u64 first = modulus_.inverse(bottom[0]);
-        if (!first) return composite(modulus_, view(derivative(modulus_, outer, 1)), inner, length);
         Vector top = derivative(modulus_, base.slice(0, order_ + length), order_);
-        return quotient(modulus_, view(top), view(bottom), first, length);
+        if (divide(modulus_, view(bottom), top.data(), length)) return top;
+        return composite(modulus_, view(derivative(modulus_, outer, 1)), inner, length);
     }
 
     const Terms &f_, &g_;

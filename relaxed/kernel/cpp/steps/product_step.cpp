@@ -1,5 +1,6 @@
 #include "steps/product_step.hpp"
 
+#include "polynomials/multiply.hpp"
 #include "steps/product_levels.hpp"
 #include "steps/strips.hpp"
 
@@ -15,7 +16,7 @@ public:
           levels_(a, b, blocks, lag),
           smallest_(blocks.sizes.smallest) {}
 
-    void begin(size_t target) override { ProductLevels::check(target); }
+    void begin(size_t target) override { ProductLevels::check(target_ = target), ready_ = 0; }
     void forget() override { levels_.forget(), block_ = {}, end_ = 0; }
     size_t weight() const override { return smallest_; }
 
@@ -30,6 +31,11 @@ public:
     }
 
     bool extend(size_t stop) override {
+        if (ready_ < stop && is_leap()) {
+            multiply(modulus_, a_.span(), b_.span(), out.size(), target_, out.end());
+            ready_ = target_;
+        }
+        if (ready_ >= stop) return out.commit(stop - out.size()), true;
         while (out.size() < stop) {
             next();
             if (partial_.pending) continue;
@@ -42,6 +48,9 @@ public:
     }
 
 private:
+    // Whether one plain product, written in the room past the output's end, should serve the whole run.
+    bool is_leap() const { return target_ / 2 >= out.size() && std::min(a_.size(), b_.size()) >= target_; }
+
     bool is_tiny() const { return modulus_.value() < STRIP_MODULUS_LIMIT; }
 
     // Adds the pending sides to a term of the innermost block.
@@ -89,7 +98,7 @@ private:
     size_t smallest_;
     EnteredBlock block_;
     Partial partial_;  // Of the strip that was entered, or else of the block.
-    size_t origin_ = 0, end_ = 0;
+    size_t origin_ = 0, end_ = 0, target_ = 0, ready_ = 0;
     u64 strip_[STRIP];
 };
 

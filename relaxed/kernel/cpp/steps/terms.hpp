@@ -11,7 +11,7 @@ class Terms {
 public:
     explicit Terms(size_t width = 1) : width(width) {}
     Terms(const Terms&) = delete;
-    ~Terms() { std::free(data_); }
+    ~Terms() { std::free(capacity_ ? data_ : nullptr); }
 
     size_t size() const { return size_; }
     const u64* data() const { return data_; }
@@ -43,14 +43,18 @@ public:
         size_ += terms.size / width;
     }
 
+    // Starts with words that another keeps, and never changes. They are copied if more are added.
+    void borrow(Span terms) { data_ = const_cast<u64*>(terms.data), size_ = terms.size; }
+
     void reserve(size_t capacity) {
         if (pins) throw std::runtime_error("these terms are in use by a running program");
-        if (capacity <= capacity_) return;
+        if (capacity <= std::max(capacity_, size_)) return;
         if (capacity > PTRDIFF_MAX / 2 / sizeof(u64) / width) throw std::bad_alloc();
         capacity = std::max(capacity, 2 * capacity_);
-        void* memory = std::realloc(data_, capacity * width * sizeof(u64));
+        void* memory = std::realloc(capacity_ ? data_ : nullptr, capacity * width * sizeof(u64));
         if (!memory) throw std::bad_alloc();
         prefer_huge_pages(memory, capacity * width * sizeof(u64));
+        if (!capacity_) std::copy_n(data_, size_ * width, static_cast<u64*>(memory));
         data_ = static_cast<u64*>(memory), capacity_ = capacity;
     }
 
