@@ -21,7 +21,6 @@ from relaxed.rings.lanes import layout_of
 from relaxed.storage.checkpoints import Checkpoint, resumed
 from relaxed.storage.disk import Path
 from relaxed.streams.lifting import journal
-from relaxed.streams.lifting.tuning import TUNING
 from relaxed.streams.planner import fill, fills_afresh, prepare, stretch
 from relaxed.streams.stream import check_length
 from relaxed.streams.tasks import Task, run
@@ -33,6 +32,9 @@ FIRST_STRETCH = 8
 
 MIN_GROWTH, LIFTED_GROWTH, MAX_GROWTH = 1 + 1 / 64, 2.0, 4.0
 """The factors by which a stretch multiplies the number of terms. The least keep its fixed costs bounded."""
+
+LIFTING_SHOWS = 256
+"""If lanes pay for a series whose terms are dear, they do by this length."""
 
 PATIENCE = 1.0
 """Seconds before progress is shown; and the least that a stretch is given, but for checkpoints."""
@@ -111,7 +113,7 @@ def stretches(
             if known >= total:
                 return
             # Lanes start each stretch from the first term, and a short one would never give them a chance.
-            is_afresh = fills_afresh.get() > fills or (known < TUNING.shortest and layout_of(stream.ring))
+            is_afresh = fills_afresh.get() > fills or (known < LIFTING_SHOWS and layout_of(stream.ring))
             growth = max(
                 LIFTED_GROWTH if is_afresh else MIN_GROWTH, _growth(known, before, now - clock, seconds)
             )
