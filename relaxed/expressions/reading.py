@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from math import ceil, inf
+from typing import Any
 
 from relaxed.errors import PrecisionError
 from relaxed.expressions import forms
@@ -111,8 +112,11 @@ def coefficients(node: Node, exponents: range) -> list[Element]:
     return terms
 
 
-def vector(node: Node, length: int) -> Sequence[Element]:
-    """Terms 0, ..., length - 1 of a series with integer exponents, in the ring's most compact container."""
+def vector(node: Node, length: int, room: Callable[[int], Any] | None = None) -> Sequence[Element]:
+    """Terms 0, ..., length - 1 of a series with integer exponents, in the ring's most compact container.
+
+    Words from the kernel go straight into `room(length)`, if that is given.
+    """
     form = form_of(node)
     _check_precision(form, length - 1)
     assert form.ram == 1
@@ -120,7 +124,7 @@ def vector(node: Node, length: int) -> Sequence[Element]:
         run(reach(node, form, length - form.shift))
         stream = forms.rebase(node.ring, form, 0).stream
         run(planner.fill(stream, length))
-        return stream.vector(0, length)
+        return stream.vector(0, length, room)
 
 
 def iterate(node: Node) -> Iterator[Element]:

@@ -39,7 +39,7 @@ class Dense(Leaf):
 
     def __init__(self, ring: Ring, terms: Sequence[Element]) -> None:
         super().__init__(ring)
-        self.terms.extend(terms)
+        self.adopt(terms)
         self.degree = len(terms) - 1
 
     def extend(self, length: int) -> Task[None]:
