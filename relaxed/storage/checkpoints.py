@@ -50,7 +50,8 @@ def resumed(f: Series, path: Path) -> Series:
         return Series(found.root, f._name)
     if found.definition != wanted and not _is_rebuilt(f, found):
         raise OtherSeriesError(f"{os.fspath(path)} holds another series; name another file, or delete it")
-    if found.definition == wanted:
+    # The steps of an infinite sum depend on how it was read. So batches are found only by reading it so again.
+    if found.definition == wanted and found.batch_length <= len((found.root.saved or (0, 1, ()))[2]):
         node = Sum(f.ring, (f._node,), (f.ring.one,))
         node.saved, node.text = found.root.saved, f._node.text
         return Series(node, f._name)
@@ -76,10 +77,11 @@ class Checkpoint:
         self.node, self.path, self.interval = f._node, path, interval
         self.form, self.definition = reading.form_of(f._node), _definition(f)
         self.header = [{**self.definition[0], "variable": f._name}, *self.definition[1:]]
-        self.target = 0
-        """The length of the stretch under way, or of the one that an earlier run left unfinished."""
+        self.target = self.unfinished = 0
+        """The length of the stretch under way, and of the one that an earlier run left unfinished."""
         self.batches: dict[bytes, bytes] = {}
-        self.unsaved: list[bytes] = []
+        """Those of the earlier run."""
+        self.unsaved: list[dict[str, Any]] = []
         self.ends: dict[Any, tuple[int, int]] = {}
         """Where the file's terms of each node and inner stream end, and their ramification."""
         self.end: container.End | None = None
@@ -111,13 +113,13 @@ class Checkpoint:
                             terms[len(stream.terms) - start :] if start < len(stream.terms) else terms
                         )
                 elif "batch" in line and line["length"] > len(self.form.stream.terms):
-                    self.target = int(line["length"])
+                    self.unfinished = found.batch_length
                     self.batches[bytes.fromhex(line["batch"])] = line["bytes"].read()
 
     def _note(self, found: Contents) -> None:
         is_own = found.end.format == container.CHECKPOINT and found.definition == self.definition
         self.end, self.ends = (found.end, found.ends) if is_own else (None, {})
-        self.stamp, self.has_batches = disk.stamp(self.path), found.has_batches
+        self.stamp, self.has_batches = disk.stamp(self.path), found.batch_length > 0
 
     def _interior(self) -> dict[str, Stream]:
         """But for the streams that a node's saved terms already stand for."""
@@ -168,29 +170,29 @@ class Checkpoint:
             ):
                 self._rewrite()
             elif is_longest or self.unsaved:
-                batches = [
-                    {"batch": k.hex(), "length": self.target, "bytes": self.batches[k]} for k in self.unsaved
-                ]
                 news = self._news(not is_finished) if is_longest else ()
                 self.stamp = None  # If this is cut short, the file is looked at again.
-                self.end = container.append(self.path, chain(news, batches), self.end)
-                self.stamp, self.has_batches = disk.stamp(self.path), self.has_batches or bool(batches)
+                self.end = container.append(self.path, chain(news, self.unsaved), self.end)
+                self.stamp, self.has_batches = disk.stamp(self.path), self.has_batches or bool(self.unsaved)
         self.unsaved, self.time = [], monotonic()
 
     def is_due(self, within: float = 0) -> bool:
         return monotonic() + within - self.time >= self.interval
 
+    def first_stretch(self) -> int:
+        """The length to ask for first, if that is the one for which there are batches; else 0."""
+        return 0 if self.definition[0].get("text") else self.unfinished
+
     def begin(self, length: int) -> None:
         """A stretch starts, to this length."""
-        if length != self.target:
-            self.target, self.batches, self.unsaved = length, {}, []
+        self.target, self.unsaved = length, []
+        if len(self.form.stream.terms) >= self.unfinished:
+            self.batches = {}
 
     def get(self, key: bytes) -> bytes | None:
         return self.batches.get(key)
 
     def put(self, key: bytes, value: bytes) -> None:
-        self.batches[key] = value
-        self.unsaved.append(key)
+        self.unsaved.append({"batch": key.hex(), "length": self.target, "bytes": value})
         if self.is_due():
             self.save()
-            self.batches.clear()

@@ -76,14 +76,14 @@ def stretches(
     total = inf if (limit := forms.least(bound, form.prec)) is None else form.count(limit)
     if total < inf:
         check_length(int(total))
-    started = monotonic()
+    started, is_watched = monotonic(), is_watched or progress or total == inf
     with ExitStack() as cleanup:
         keeper = None if checkpoint is None else Checkpoint(f, checkpoint, interval)
         if keeper:
             cleanup.callback(lambda: keeper.save(is_finished=len(stream.terms) >= total))
         bar = cleanup.enter_context(_bar(total, len(stream.terms))) if progress else None
         first = max(FIRST_STRETCH, len(stream.terms) + stretch(stream) + 1)
-        length = min(keeper.target if keeper and keeper.target else first, total)
+        length = min((keeper and keeper.first_stretch()) or first, total)
         while True:
             before, clock, failure, fills = len(stream.terms), monotonic(), None, fills_afresh.get()
             try:
@@ -96,7 +96,7 @@ def stretches(
             except SeriesError as error:
                 failure = error
             known, now = len(stream.terms), monotonic()
-            seconds = max(PATIENCE, (now - started) / 2) if progress or is_watched or total == inf else inf
+            seconds = max(PATIENCE, (now - started) / 2) if is_watched else inf
             seconds = seconds if checkpoint is None else min(seconds, interval / 2)
             if keeper:
                 keeper.begin(0)
@@ -112,11 +112,12 @@ def stretches(
                 raise failure
             if known >= total:
                 return
-            # Lanes start each stretch from the first term, and a short one would never give them a chance.
-            is_afresh = fills_afresh.get() > fills or (known < LIFTING_SHOWS and layout_of(stream.ring))
-            growth = max(
-                LIFTED_GROWTH if is_afresh else MIN_GROWTH, _growth(known, before, now - clock, seconds)
-            )
+            if fills_afresh.get() > fills or (known < LIFTING_SHOWS and layout_of(stream.ring)):
+                # Lanes start each stretch from the first term, and a short one would never give them a chance.
+                # The clock has no say, so that a job which is run again asks for the same stretches.
+                growth = LIFTED_GROWTH if is_watched else MAX_GROWTH
+            else:
+                growth = _growth(known, before, now - clock, seconds)
             length = _next_length(known, growth, total)
 
 
@@ -130,7 +131,7 @@ def _advance(node: Node, length: int, total: float) -> Task[None]:
 def _growth(known: int, before: int, taken: float, seconds: float) -> float:
     """The factor by which the terms can grow in some seconds, if the time for n terms is n^3 at worst."""
     gain = (1 - (before / known) ** 3) * seconds / max(taken, sys.float_info.epsilon)
-    return min(cbrt(1 + gain), MAX_GROWTH)
+    return max(MIN_GROWTH, min(cbrt(1 + gain), MAX_GROWTH))
 
 
 def _next_length(known: int, growth: float, total: float) -> int:

@@ -29,7 +29,8 @@ class Contents(NamedTuple):
     name: str | None
     ends: dict[Any, tuple[int, int]]
     """For each node and inner stream, the position at which its terms end, and their ramification."""
-    has_batches: bool
+    batch_length: int
+    """The longest read that the file has batches for, or 0."""
     end: container.End
 
 
@@ -110,20 +111,21 @@ def contents(path: Path, with_terms: bool = True) -> Contents:
         records = [_record(line, rings) for line in written]
         for position in range(len(records)):
             _check_arguments(records, position)
-        ends, has_batches = {}, False
+        ends, batch_length = {}, 0
         for line in lines:
             expect(isinstance(line, dict), "a line of terms")
-            has_batches |= "batch" in line
-            if "stream" in line:
+            if "batch" in line:
+                batch_length = max(batch_length, NATURAL.read(QQ, line["length"]))
+            elif "stream" in line:
                 ends[line["stream"]] = runs.end(records[header["root"]].ring, line)
-            elif "batch" not in line:
+            else:
                 record = records[position := NATURAL.read(QQ, line["node"])]
                 if with_terms:
                     records[position] = record._replace(known=runs.extended(record.ring, record.known, line))
                 elif end.format == container.CHECKPOINT:
                     ends[position] = runs.end(record.ring, line)
         root = rebuild(records, NATURAL.read(QQ, header["root"]))
-        return Contents([{**header, "variable": None}, *written], root, name, ends, has_batches, end)
+        return Contents([{**header, "variable": None}, *written], root, name, ends, batch_length, end)
 
 
 def _record(line: Any, rings: Sequence[Ring]) -> Record:

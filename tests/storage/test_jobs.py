@@ -16,6 +16,7 @@ from relaxed import (
     fix,
     gen,
     kernel,
+    parse,
     series,
     tan,
 )
@@ -150,24 +151,32 @@ def test_inner_streams_are_kept_and_the_file_only_grows(ring, tmp_path, monkeypa
 
 
 @pytest.mark.skipif(not kernel.available, reason="lanes need the kernel")
-@pytest.mark.parametrize("build", [lambda: trees(ZZ), lambda: exp(tan(gen()))], ids=["ZZ", "QQ"])
-def test_finished_batches_are_not_run_again(build, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "build, n",
+    [
+        (lambda: trees(ZZ), 1500),
+        (lambda: exp(tan(gen())), 1000),
+        (lambda: parse("A = Sum_{k>=0} x^k*(1 + x*A^(k+1))^k"), 130),
+    ],
+    ids=["ZZ", "QQ", "text"],
+)
+def test_finished_batches_are_not_run_again(build, n, tmp_path, monkeypatch):
     put, keys = checkpoints.Checkpoint.put, []
 
     def noting(self, key, value):
         put(self, key, value)
         keys.append(key)
-        if self.target == 1500 and len(self.ends) and keys[-3:][0][:16] == key[:16] and not killed:
+        if self.target == n and not killed:
             killed.append(True)
             raise Killed
 
     killed = []
     monkeypatch.setattr(checkpoints.Checkpoint, "put", noting)
     with pytest.raises(Killed):
-        compute(build(), 1500, checkpoint=(path := tmp_path / "job"))
-    unfinished, size = keys[-3:], path.stat().st_size
-    assert size and compute(build(), 1500, checkpoint=path) == build()[:1500]
-    assert [keys.count(key) for key in unfinished] == [1, 1, 1] and keys[-1][:16] == unfinished[0][:16]
+        compute(build(), n, checkpoint=(path := tmp_path / "job"))
+    unfinished, count = keys[-1], len(keys)
+    assert compute(build(), n, checkpoint=path) == build()[:n]
+    assert keys.count(unfinished) == 1 and unfinished[:16] in {key[:16] for key in keys[count:]}
     assert b'"batch"' not in path.read_bytes()
 
 
