@@ -11,7 +11,9 @@ from relaxed.streams.online_product import HalfOnlineProduct
 from relaxed.streams.schedule import Step
 from relaxed.streams.stream import Edge, Stream
 from relaxed.streams.tasks import Task
+from relaxed.truncated import newton
 from relaxed.truncated.composition import compose
+from relaxed.truncated.polynomials import PolyMatrix
 
 BLOCK = 16
 """The power of two below which terms of f are multiplied into the result one at a time."""
@@ -115,12 +117,11 @@ class _Epoch:
         outer: int,
     ) -> None:
         self.ring, self.f, self.order, self.start, self.end, self.outer = ring, f, order, start, end, outer
-        self.length = length = end - start
+        self.length = end - start
         self.inner, head = g[:start], f[:outer]
-        self.base = compose(ring, head, self.inner, end)[start:]
-        derivative = [ring.mul(ring(k), c) for k, c in enumerate(head[: length + 2])][1:]
-        slope = compose(ring, derivative, self.inner, length + 1)
-        self.correction = HalfOnlineProduct(ring, g, start, list(slope[1:]))
+        base = compose(ring, head, self.inner, end)
+        self.base = base[start:]
+        self.correction = HalfOnlineProduct(ring, g, start, [*self._slope(head, base)[1:], ring.zero])
         self.pending: dict[int, tuple[int, Sequence[Element]]] = {}
         self.powers: tuple[int, list[Sequence[Element]]] = (-1, [])
 
@@ -135,6 +136,22 @@ class _Epoch:
             if block:
                 value = ring.add(value, self._earlier(block)[j - block])
         return ring.add(value, self.correction.term(j - 1)) if j else value
+
+    def _slope(self, outer: Sequence[Element], base: Sequence[Element]) -> Sequence[Element]:
+        """F'(G) mod x^length. Where G' can be divided by, it is F(G)' / G', which spares a composition."""
+        ring, order, length = self.ring, self.order, self.length
+
+        def derivative(f: Sequence[Element], first: int) -> list[Element]:
+            return [ring.mul(ring(k), c) for k, c in enumerate(f[first : first + length], first)]
+
+        if (
+            ring.is_exact
+            and length > 2 * BLOCK
+            and ring.is_unit((bottom := derivative(self.inner, order))[0])
+        ):
+            top, divisor = (PolyMatrix.scalar(ring, f) for f in (derivative(base, order), bottom))
+            return list(newton.quotient(top, divisor, length).padded(length).data)
+        return compose(ring, derivative(outer, 1), self.inner, length)
 
     def _first(self, j: int) -> int:
         """The least later k whose G^k starts at output j or after it."""
