@@ -24,8 +24,10 @@ LEAST_BITS = 10
 DEPTH = 330
 """Fits aim at this many bits more than were asked for. A faint second singularity shows only that far down."""
 
-IMPROVEMENT = 0.55
-"""Twice the terms must take the error down to this part. Else the fit hides something that does not fade."""
+IMPROVEMENT = 2**-8
+SHORT, SHORT_IMPROVEMENT = 100, 0.55
+"""Twice the terms must take the error down to this part, or in a short run to that. Corrections of another form
+fade more slowly, and could hide a second singularity."""
 
 
 class Finding(NamedTuple):
@@ -76,10 +78,11 @@ class _Search:
         """The best fit with corrections in 1/n, else in 1/sqrt(n); and how many of its bits can be trusted."""
         best: tuple[Fit | None, float] = None, -inf
         for root in (1, 2):
-            if fit := run.fit(len(run), self.order, root):
+            fit = run.fit(len(run), self.order, root)
+            # A less accurate fit would only hide what is wrong with the other.
+            if fit and (best[0] is None or fit.error < best[0].error):
                 bits = min(_bits(fit), self.wanted + DEPTH, self.known - MARGIN)
-                bits = bits if bits < LEAST_BITS or self._converges(run, fit, root) else 0
-                best = (fit, bits) if best[0] is None or bits > best[1] else best
+                best = fit, bits if bits < LEAST_BITS or self._converges(run, fit, root) else 0
             if best[1] >= self.wanted:
                 break
         return best
@@ -92,7 +95,8 @@ class _Search:
         if fit.swelling > gmpy2.exp2(-self.wanted - DEPTH):
             return False
         earlier = run.fit(run.count_below(run.last / 2), self.order, root)
-        return earlier is None or fit.error <= IMPROVEMENT * earlier.error
+        part = SHORT_IMPROVEMENT if len(run) < SHORT else IMPROVEMENT
+        return earlier is None or fit.error <= part * earlier.error
 
     def _refusal(self, run: Run, fit: Fit | None) -> Finding:
         if fit is None:
@@ -131,8 +135,8 @@ def _described(fit: Fit) -> str:
 def _drift(run: Run, fit: Fit) -> str:
     if _bits(fit) >= LEAST_BITS:
         return (
-            f"they come near {_described(fit)}, but no nearer with more terms: a faint second singularity may lie "
-            "too close to tell apart, or inside"
+            f"they come near {_described(fit)}, but hardly nearer with more terms: the corrections may hold a "
+            "logarithm or other powers of n, or a faint second singularity lies too close to tell apart"
         )
     if (half := run.count_below(run.last / 2)) < 3 * FEWEST:
         return f"they suggest {_described(fit)}, but are too few to settle that"
