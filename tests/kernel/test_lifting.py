@@ -127,6 +127,38 @@ def test_bad_rules(rule):
         Graph([rule])
 
 
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"kind": Kind.SLOPE},
+        {"kind": Kind.SLOPE, "monomials": [(1, 0)]},
+        {"kind": Kind.SLOPE, "monomials": [(1 << 25,)]},
+        {"kind": Kind.SELECT, "monomials": [(0,)]},
+        {"kind": Kind.DIVIDE, "monomials": [(0,)]},
+        {"kind": Kind.DIVIDE, "monomials": [(-1,)]},
+        {"kind": Kind.DIVIDE, "monomials": [(1,)], "table": [2]},
+        {"kind": Kind.SUBSTITUTE, "monomials": [(1,)], "table": [1, 1]},
+        {"kind": Kind.REDUCE, "start": 1},
+    ],
+)
+def test_bad_rules_on_marks(fields):
+    with pytest.raises((ValueError, TypeError)):
+        Graph([Rule(Kind.TABLE, 3), Rule(length=3, edges=[(0, 0, 1)], **fields)], 1)
+
+
+def test_boxes_hold_the_exponents():
+    """f = 1 + x (1/u + u^2) f^2, whose term n runs from u^-n to u^2n; then with exponents out of range."""
+
+    def graph(high):
+        edges, monomials = [(2, 1, 1)] * 2, [(-1,), (high,)]
+        cycle = Rule(Kind.SUM, 30, head=0, start=1, edges=edges, weights=[[1]] * 2, monomials=monomials)
+        return Graph([Rule(Kind.TABLE, 1), cycle, Rule(Kind.PRODUCT, 30, edges=[(1, 0, 1)] * 2)], 1)
+
+    assert graph(2).boxes(1, range(30)) == [[range(-n, 2 * n + 1)] for n in range(30)]
+    assert graph(2).shapes()[2] == (sum(3 * n + 1 for n in range(30)), 88)
+    assert graph(1 << 20).shapes() is None
+
+
 @pytest.mark.parametrize("used", [1, 5, 16, 41, 64, 65, 144])
 @pytest.mark.parametrize("count", [1, 6, 35])
 def test_remainders(used, count):

@@ -129,8 +129,8 @@ class PrimeLift(Lift):
         if is_integral:
             # Over QQ a theorem's premise may fail out of sight, as when the slope of a fraction is an integer.
             self.checks = {
-                step: len(stream.terms)
-                for stream, step in translation.divisions
+                step: known
+                for stream, step, known in translation.divisions
                 if not (self.layout.ground is ZZ and getattr(stream, "is_integral", False))
             }
         else:

@@ -37,6 +37,8 @@ class Division(NamedTuple):
 
     stream: Stream
     step: int
+    known: int
+    """So many of its terms are integers if those that the stream knows are."""
 
 
 class Translation:
@@ -69,7 +71,7 @@ class Translation:
             rules[step] = rules.pop()
         for step in (*steps, *range(first, len(rules))):
             if rules[step].kind == Kind.SUM and rules.divides(step):
-                self.divisions.append(Division(stream, step))
+                self.divisions.append(Division(stream, step, len(stream.terms) * isinstance(stream, Linear)))
 
     def _results(self, stream: Stream, length: int, heads: list[Head]) -> Iterator[int]:
         rules, edges = self.rules, self.survey.computed[stream]
@@ -82,17 +84,15 @@ class Translation:
         if isinstance(stream, DivisorSum):
             return self._divisor_sum(sources[0], sources[1], length, heads)
         if isinstance(stream, Marked):
-            return (
-                catalytic.operate(rules, self.layout, stream.operation, step, length) for step in sources[0]
-            )
+            operation = stream.operation
+            return (catalytic.operate(rules, self.layout, operation, step, length) for step in sources[0])
         if isinstance(stream, Composition):
             return self._composition(stream, sources[0], sources[1], length)
         if isinstance(stream, Dilation):
             stride = min(stream.factor, length)
             return (rules.add(Rule(Kind.DILATE, length, edges=[(step, 0, stride)])) for step in sources[0])
-        return (
-            rules.sum(length, [(step, min(edges[0].offset, length), rules.one, (1,))]) for step in sources[0]
-        )
+        zeros = min(edges[0].offset, length)
+        return (rules.sum(length, [(step, zeros, rules.one, (1,))]) for step in sources[0])
 
     def _data(self, terms: Sequence[Element], length: int) -> list[int]:
         """Known terms, as a table for each monomial."""
@@ -118,10 +118,8 @@ class Translation:
 
     def _action(self, w: Weight) -> Action:
         if w not in self._actions:
-            layout, scalars = (
-                self.layout,
-                defaultdict[tuple[int, int, Monomial], list[Any]](lambda: [0] * len(w)),
-            )
+            layout = self.layout
+            scalars: dict[tuple[int, int, Monomial], list[Any]] = defaultdict(lambda: [0] * len(w))
             for (i, unit), (degree, c) in product(enumerate(layout.units), enumerate(w)):
                 for k, monomial, scalar in layout.split(layout.ring.mul(c, unit) if i else c):
                     scalars[i, k, monomial][degree] = scalar

@@ -29,6 +29,9 @@ PLANS, PLANS_FOR_SUMS = 2, 8
 
 FEW_SUMS = 16
 
+IN_TURN = 0.9
+"""A graph that is lifted a part at a time may gain nothing, so any other way goes first."""
+
 GAIN = 50
 """A lift of one term is seldom more than this many times as fast as the direct path."""
 
@@ -53,14 +56,13 @@ class Lanes(Way):
             return None
         survey = survey_of(request)
         if not survey.is_closed:
-            return None if request.is_pick or not isinstance(request.stream, Step) else costs.PLAN
+            has_parts = not request.is_pick and isinstance(request.stream, Step)
+            return IN_TURN * direct.time_of(request) if has_parts else None
         if not (yield from _sample(survey)):
             return None
         planning = _planning(survey)
-        if (
-            _has_few_sums(survey)
-            and TUNING.eagerness * direct.gcds_of_sums(survey) <= PLANS_FOR_SUMS * planning
-        ):
+        least_gcds = PLANS_FOR_SUMS * planning / TUNING.eagerness
+        if _has_few_sums(survey) and direct.gcds_of_sums(survey) <= least_gcds:
             return None
         guess = max(planning, direct.time_of(request) / GAIN)
         return guess * (1 if request.is_pick else TUNING.picks) / TUNING.eagerness
@@ -69,22 +71,17 @@ class Lanes(Way):
         stream, indices, survey = request.stream, request.indices, survey_of(request)
         if not survey.is_closed:
             yield from _fill_in_turn(stream, request.length)
-        known = [
-            stream.terms[n] for n in range(indices.start, min(indices.stop, len(stream.terms)), indices.step)
-        ]
-        terms = (
-            (yield from self._lift(survey, indices[len(known) :], budget)) if indices[len(known) :] else []
-        )
+        known = list(stream.terms[indices.start : indices.stop][:: indices.step])
+        rest = indices[len(known) :]
+        terms = (yield from self._lift(survey, rest, budget)) if rest else []
         if terms is None and not request.is_pick:
             self.spent = 0
         return None if terms is None else known + terms
 
     def _lift(self, survey: Survey, indices: Sequence[int], budget: float) -> Task[list[Element] | None]:
         planning, budget = _planning(survey), TUNING.eagerness * budget - self.spent
-        if (
-            budget < PLANS * planning
-            or ROW_BYTES * _layout(survey).rank * sum(survey.lengths.values()) > byte_limit()
-        ):
+        rows = _layout(survey).rank * sum(survey.lengths.values())
+        if budget < PLANS * planning or ROW_BYTES * rows > byte_limit():
             return None
         for stream, length in survey.lengths.items():
             if stream.is_given:
@@ -107,7 +104,9 @@ class Lanes(Way):
         layout = translation.layout
         if layout.modulus:
             return WordLift(translation, indices)
-        known = (c for stream in {stream for stream, _ in translation.divisions} for c in stream.terms)
+        known = (
+            c for stream in {division.stream for division in translation.divisions} for c in stream.terms
+        )
         is_integral = self.may_be_integral and not translation.rules.has_fractional_data
         if layout.ground is ZZ and not is_integral:
             raise NoProofError

@@ -212,6 +212,14 @@ def test_compositions(lifting, name):
         assert lifts or isinstance(outcome(build(), 11), tuple)
 
 
+def test_a_fraction_that_only_a_power_shows(lifting):
+    """The first terms are integers, but a^2 is not, and the powers of the inner series start with it."""
+    field = NumberField([Fraction(-1, 2), 0, 1])
+    (a,), x = field.gens, gen(field)
+    outer = series([0, 1, 0, 0, 0, 0, 0, 0, *range(1, 41)], field)
+    assert agree(lifting, lambda: outer(a * x / (1 - x)), 11, sample=20)
+
+
 @pytest.mark.parametrize("base", [ZZ, QQ, GF(7)])
 @pytest.mark.parametrize(
     "divisor", [lambda u, v: u, lambda u, v: 2 * v * (u - v) * (1 + u * v) * (1 - u) ** 2]
