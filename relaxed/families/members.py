@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from relaxed.errors import DomainError, LimitError
@@ -18,6 +19,15 @@ MAX_STALL = 1 << 14
 """The order must grow by 1 in this many members."""
 
 
+class _Negative(int):
+    """A negative index. As an exponent it gives an exact number, where Python makes (-1)**k a float."""
+
+    def __rpow__(self, base: Any, modulus: Any = None) -> Any:  # type: ignore[override]
+        if type(base) is not int or modulus is not None:
+            return NotImplemented
+        return base ** -int(self) if abs(base) == 1 else Fraction(base) ** int(self)
+
+
 class Family:
     """A function of k, called once for each k. `label` names it in an error, as in "term"."""
 
@@ -31,7 +41,7 @@ class Family:
 
     def __call__(self, k: int) -> Any:
         if k not in self.values:
-            self.values[k] = self.function(k)
+            self.values[k] = self.function(k if k >= 0 else _Negative(k))
         return self.values[k]
 
     def __getstate__(self) -> dict[str, Any]:

@@ -18,6 +18,9 @@ from relaxed.truncated.sparse import Factor, power_product
 SHORTEST = 32
 """The fewest terms that are worked out at a time."""
 
+HIGH_POWER = 48
+"""A higher power is best taken of one series."""
+
 
 def exponents(i: int, j: int, stop: int) -> Iterator[tuple[int, int, int]]:
     """(i u + j v, u, v) while it is below `stop`, for u = n(n+1)/2 and v = n(n-1)/2, over all integers n.
@@ -48,7 +51,7 @@ class Theta(NamedTuple):
         for index, u, v in exponents(self.i, self.j, stop):
             support[index] += self.s ** (u % 2) * self.t ** (v % 2)
         plain = {index: c for index, c in support.items() if index and c}
-        if self != Theta.euler(self.i):
+        if self != Theta.euler(self.i) or (exponent % 3 and abs(exponent) > HIGH_POWER):
             return [(plain, exponent)]
         triangles = ((self.i * n * (n + 1) // 2, (-1) ** n * (2 * n + 1)) for n in count(1))
         cubes = abs(exponent) // 3 * (1 if exponent > 0 else -1)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from math import inf, isqrt
 from typing import Any, Self, TypeAlias
 
 from relaxed import kernel
@@ -48,12 +50,34 @@ PASSES_IN_PYTHON = 8
 def power_product(factors: Sequence[Factor], start: int, stop: int) -> list[Element]:
     """Terms start, ..., stop - 1 of the product of some powers, whose supports lie below `stop`.
 
-    A factor of s terms is multiplied or divided by in O(s n) operations; a high power of it comes by squaring.
+    A factor of s terms is multiplied or divided by in O(s n) operations; a high power of it comes by squaring,
+    or by a recurrence where the integers are long.
     """
+    if len(factors) == 1 and _suits_recurrence(*factors[0], stop):
+        return _by_recurrence(*factors[0], stop)[start:]
     if kernel.available and all(sum(map(abs, terms.values())) < integers.MAX_WEIGHT for terms, _ in factors):
         with suppress(MemoryError):
             return _product(lambda: integers.IntegerSeries(stop), factors, PASSES).terms(start)  # type: ignore[no-any-return]
     return _product(lambda: _Listed(stop), factors, PASSES_IN_PYTHON).terms(start)  # type: ignore[no-any-return]
+
+
+def _suits_recurrence(support: Mapping[int, int], exponent: int, length: int) -> bool:
+    """Compare the nanoseconds for a term, whose length in words is guessed from that of a power of Euler's product."""
+    size = abs(exponent)
+    words = (
+        min(isqrt(14 * size * length), size.bit_length() * length, exponent * 8 if exponent > 0 else inf) / 32
+    )
+    squarings = (size * (len(support) + 1) // PASSES).bit_length()
+    return len(support) * (130 + 0.4 * words) < 300 * words * squarings
+
+
+def _by_recurrence(support: Mapping[int, int], exponent: int, length: int) -> list[Element]:
+    """g = f^e satisfies n g[n] = the sum of ((e + 1) i - n) f[i] g[n - i] (Euler; J. C. P. Miller)."""
+    terms, weights = [ZZ.one], [(i, c, (exponent + 1) * i * c) for i, c in sorted(support.items())]
+    for n in range(1, length):
+        reached = weights[: bisect(weights, (n + 1,))]
+        terms.append(sum([(rise - n * c) * terms[n - i] for i, c, rise in reached], ZZ.zero) // n)
+    return terms
 
 
 def _product(one: Callable[[], Any], factors: Sequence[Factor], passes: int) -> Any:

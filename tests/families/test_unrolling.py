@@ -186,6 +186,11 @@ def test_all_integers():
         0,
         2,
     ]
+    assert infinite_sum(lambda k: (-1) ** k * 2**k * x ** abs(k), -inf)[:3] == [
+        1,
+        Fraction(-5, 2),
+        Fraction(17, 4),
+    ]
     assert infinite_product(lambda k: 1 + x ** abs(k), -inf)[:4] == [2, 4, 6, 12]
     (w,) = PolynomialRing(ZZ, "w", laurent=True).gens
     jacobi = infinite_sum(lambda n: w ** (2 * n) * x ** (n * n), -inf, order=lambda n: n * n)
