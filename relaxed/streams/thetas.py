@@ -18,7 +18,7 @@ from relaxed.truncated.sparse import Factor, power_product
 SHORTEST = 32
 """The fewest terms that are worked out at a time."""
 
-HIGH_POWER = 48
+HIGH_POWER = 300
 """A higher power is best taken of one series."""
 
 

@@ -42,7 +42,10 @@ class _Listed:
 
 
 PASSES = 2400
-"""A dense product costs about as much as multiplying by this many terms of a sparse factor, in the kernel."""
+"""A dense product costs about as much as multiplying by this many terms of a sparse factor, in the kernel.
+
+In a quotient the integers grow more slowly with the exponent, and it is twice as many.
+"""
 
 PASSES_IN_PYTHON = 8
 
@@ -67,8 +70,8 @@ def _suits_recurrence(support: Mapping[int, int], exponent: int, length: int) ->
     words = (
         min(isqrt(14 * size * length), size.bit_length() * length, exponent * 8 if exponent > 0 else inf) / 32
     )
-    squarings = (size * (len(support) + 1) // PASSES).bit_length()
-    return len(support) * (130 + 0.4 * words) < 300 * words * squarings
+    squarings = (size * (len(support) + 1) // (2 * PASSES)).bit_length()
+    return len(support) * (270 + words) < 300 * words * squarings
 
 
 def _by_recurrence(support: Mapping[int, int], exponent: int, length: int) -> list[Element]:
@@ -82,7 +85,7 @@ def _by_recurrence(support: Mapping[int, int], exponent: int, length: int) -> li
 
 def _product(one: Callable[[], Any], factors: Sequence[Factor], passes: int) -> Any:
     def is_cheap(support: Mapping[int, int], exponent: int) -> bool:
-        return abs(exponent) <= 2 or abs(exponent) * (len(support) + 1) <= passes
+        return abs(exponent) <= 2 or abs(exponent) * (len(support) + 1) <= passes * (1 + (exponent < 0))
 
     result = None
     # Quotients are the largest, so they come last.

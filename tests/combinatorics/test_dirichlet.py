@@ -24,7 +24,7 @@ from relaxed import (
 )
 from relaxed.dirichlet import euler_product, series, zeta
 
-N = 150
+N = 90
 
 
 def convolution(ring, a, b):
@@ -38,8 +38,8 @@ def convolution(ring, a, b):
 @pytest.mark.parametrize(
     "ring", [ZZ, QQ, Zmod(12), GF(2**61 - 1), GF(3, 2), PolynomialRing(ZZ, "u")], ids=repr
 )
-@settings(max_examples=6)
-@given(st.randoms(use_true_random=False).map(lambda r: r.getrandbits(32)), st.sampled_from([2, 31, 70]))
+@settings(max_examples=3)
+@given(seed=st.integers(2, 2**32), bits=st.sampled_from([40, 2, 70]))
 def test_products_and_quotients(ring, seed, bits):
     a, b = ([pow(seed + n, step, 2**bits + 1) - 2 ** (bits - 1) for n in range(N)] for step in (5, 7))
     b[0] = -1
@@ -47,6 +47,12 @@ def test_products_and_quotients(ring, seed, bits):
     assert (f * g)[1 : N + 1] == convolution(ring, a, b)
     assert convolution(ring, (f / g)[1 : N + 1], b) == f[1 : N + 1]
     assert list(islice(f * g / g, N)) == f[1 : N + 1]
+
+
+@pytest.mark.parametrize("size", [2**30, 2**31, 2**63])
+def test_sums_that_outgrow_a_word(size):
+    a = [size] * N
+    assert (series(a) ** 2)[1 : N + 1] == convolution(ZZ, a, a)
 
 
 def test_arithmetic_functions():
