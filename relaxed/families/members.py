@@ -22,7 +22,7 @@ MAX_STALL = 1 << 14
 class _Negative(int):
     """A negative index. As an exponent it gives an exact number, where Python makes (-1)**k a float."""
 
-    def __rpow__(self, base: Any, modulus: Any = None) -> Any:  # type: ignore[override]
+    def __rpow__(self, base: Any, modulus: Any = None) -> Any:
         if type(base) is not int or modulus is not None:
             return NotImplemented
         return base ** -int(self) if abs(base) == 1 else Fraction(base) ** int(self)

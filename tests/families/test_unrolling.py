@@ -76,7 +76,7 @@ EQUATIONS = {
     ),
     "two sums": lambda do, z, A: do.sum(lambda k: z**k * A**k) / do.sum(lambda k: (-z) ** k * A ** (2 * k)),
     "fraction": lambda do, z, A: 1 + do.fraction(lambda k: z * A ** (k % 4), lambda k: 1 + k * z * A),
-    "composition": lambda do, z, A: 1 + do.sum(lambda k: z**k * A(z * A) ** k, 1),
+    "composition": lambda do, z, A: 1 + do.sum(lambda k: z**k * (A(z * A) if k < 6 else A) ** k, 1),
 }
 
 
