@@ -1,24 +1,12 @@
 """Terms from proved recurrences, and guessing at research size."""
 
 import random
-from contextlib import contextmanager
 from math import comb
-from unittest.mock import patch
 
 from gmpy2 import mpz
-from harness import NTT_PRIME, best_time, mul_low_time, report
+from harness import NTT_PRIME, best_time, mul_low_time, no_recurrences, report
 
 from relaxed import GF, ZZ, fix, gen, guess, linear_ode, recurrence, series
-from relaxed.streams import planner
-
-WAY = "relaxed.relations.terms.way.Recurrences"
-
-
-@contextmanager
-def no_recurrences():
-    with patch.dict(planner.WAYS):
-        del planner.WAYS[WAY]
-        yield
 
 
 def motzkin():

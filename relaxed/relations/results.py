@@ -7,7 +7,7 @@ from functools import cached_property
 from math import gcd
 from typing import Any
 
-from relaxed.errors import SeriesError
+from relaxed.errors import DomainError, LimitError, SeriesError
 from relaxed.expressions import reading
 from relaxed.optional import require
 from relaxed.power_series.type import Series
@@ -17,9 +17,12 @@ from relaxed.relations.termwise import MAX_EXCEPTION
 from relaxed.rings import GF, QQ, PolynomialRing
 from relaxed.rings.generated.algebras import Terms
 from relaxed.rings.linear import univariate
-from relaxed.rings.linear.univariate import Meter, Polynomial, RationalFunctions, polynomial
+from relaxed.rings.linear.univariate import Meter, Polynomial, RationalFunctions, TooLargeError, polynomial
 
 KINDS = "rational", "algebraic", "differential", "recurrence"
+
+ALLOWANCE = 2e10
+"""The work that the recurrence of an algebraic equation may take."""
 
 
 class Equation:
@@ -53,8 +56,15 @@ class Equation:
         parts = [polynomial(p, c) for c in self._relation]
         if not self._is_algebraic:
             return Operator(p, parts[1:], parts[0])
-        field = FunctionField(RationalFunctions(p, Meter()), parts)
-        return field.annihilator({-1: field.y}, {})
+        try:
+            field = FunctionField(RationalFunctions(p, Meter(ALLOWANCE)), parts)
+            return field.annihilator({-1: field.y}, {})
+        except TooLargeError:
+            raise LimitError(
+                "the recurrence of this algebraic equation is too large to derive; take terms from .series"
+            ) from None
+        except ZeroDivisionError:
+            raise DomainError(f"this equation is inseparable modulo {p}, and gives no recurrence") from None
 
     @cached_property
     def coefficients(self) -> list[list[int]]:
@@ -83,7 +93,7 @@ class Equation:
                 exceptions.add(root)
         for e in {e % p for e in exceptions} if p else exceptions:
             weights = [w * polynomial(p, [-e.numerator, e.denominator]) for w in weights]
-        return _normal(p, weights, int(max(weights, key=len).leading_coefficient()))
+        return _normal(p, weights, int(weights[0].leading_coefficient()))
 
     def _holds_at(self, weights: Sequence[Polynomial], n: Any) -> bool:
         try:
@@ -120,9 +130,12 @@ class Equation:
         if self.kind == "algebraic":
             symbols = ["", "A", *(f"A^{i}" for i in range(2, len(self._relation)))]
             return self._sum(zip(self._relation[::-1], symbols[::-1], strict=True), x)
-        lines = [self._sum(((c, f"a(n - {j})" if j else "a(n)") for j, c in enumerate(self.recurrence)), "n")]
+        weights, lines = self.recurrence, []
         if self.kind == "differential":
-            lines.insert(0, self._sum([(c, "A" + "'" * i) for i, c in enumerate(self.coefficients)][::-1], x))
+            lines.append(self._sum([(c, "A" + "'" * i) for i, c in enumerate(self.coefficients)][::-1], x))
+            # Scaled as the equation is, by its term of highest order.
+            weights = _normal(self._p, [polynomial(self._p, c) for c in weights], max(weights, key=len)[-1])
+        lines.append(self._sum(((c, f"a(n - {j})" if j else "a(n)") for j, c in enumerate(weights)), "n"))
         return "\n".join(lines)
 
     def _sum(self, pairs: Iterable[tuple[Sequence[int], str]], variable: str) -> str:

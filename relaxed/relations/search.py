@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
 from itertools import accumulate, count, pairwise, takewhile
@@ -11,6 +12,8 @@ from typing import Any, ClassVar, NamedTuple
 
 from gmpy2 import invert, isqrt, mpz, prev_prime
 
+from relaxed import kernel
+from relaxed.kernel.order_basis import has_dependence
 from relaxed.rings import Element, Ring
 from relaxed.rings.linear import univariate
 from relaxed.rings.linear.order_bases import Dependence, least_dependence
@@ -23,8 +26,8 @@ SPARE_BITS = 24, 256
 """To confirm an equation, at least `MIN_SPARE` terms are kept back, with the first number of bits over a finite
 field. So is one term in `SPARE_SHARE`, unless fewer hold the second number of bits."""
 
-SCREEN = 1 << 62
-"""Over QQ, the work is done modulo the primes below this."""
+PRIMES = 1 << 31, 1 << 62
+"""Over QQ, attempts are made modulo a prime below the first, and repeated modulo those below the second."""
 
 
 class Data:
@@ -46,11 +49,12 @@ class Data:
 
     def primes(self) -> Iterator[int]:
         """Over QQ, those that take no term to zero or to infinity."""
-        prime = SCREEN
+        prime, bound = PRIMES
         while not self.p:
             prime = int(prev_prime(prime))
             if self.denominator % prime and all(self.numerators[n] % prime for n in self.support):
                 yield prime
+                prime = prime if prime > PRIMES[0] else bound
         yield self.p
 
     def series(self, p: int) -> Polynomial:
@@ -81,6 +85,7 @@ class Family:
     def __init__(self, data: Data) -> None:
         self.data, self.prime = data, next(data.primes())
         self._rows: dict[int, list[Polynomial]] = {}
+        self._words: list[kernel.Words] = []
 
     def following(self, series: Polynomial, rows: Sequence[Polynomial]) -> Polynomial:
         """The next g_i."""
@@ -118,7 +123,13 @@ class Family:
         return min(budget, self.data.length - self.data.spare - self.skipped(order) + 1)
 
     def screen(self, p: int, order: int, unknowns: int, length: int) -> Dependence | None:
-        return least_dependence(p, self.rows(p, order), length - self.skipped(order), unknowns, self.by_index)
+        rows, length = self.rows(p, order), max(0, length - self.skipped(order))
+        if kernel.available and p == self.prime < 1 << 63:
+            # Nearly every attempt fails, and the kernel tells that many times sooner.
+            self._words += (array("Q", univariate.coefficients(g)) for g in rows[len(self._words) :])
+            if not has_dependence(p, self._words[: order + 1], length, unknowns, self.by_index):
+                return None
+        return least_dependence(p, rows, length, unknowns, self.by_index)
 
     def relation(self, order: int, budget: int) -> Found | None:
         """The least relation of this order with at most `budget` coefficients, if the terms confirm it."""
