@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import cached_property
 from math import gcd
 from typing import Any
@@ -89,15 +90,23 @@ class Equation:
         }
         weights = [w // common for w in weights]
         for root in univariate.rational_roots(p, common):
-            if p or (ram % root.denominator == 0 and root >= order and not self._holds_at(weights, root)):
+            if ram % root.denominator == 0 and not self._holds_at(weights, root):
                 exceptions.add(root)
         for e in {e % p for e in exceptions} if p else exceptions:
             weights = [w * polynomial(p, [-e.numerator, e.denominator]) for w in weights]
         return _normal(p, weights, int(weights[0].leading_coefficient()))
 
-    def _holds_at(self, weights: Sequence[Polynomial], n: Any) -> bool:
+    def _holds_at(self, weights: Sequence[Polynomial], root: Fraction) -> bool:
+        """Whether a recurrence is seen to hold at an index; modulo p, at each of its class that a guess rests on."""
+        p, order = self._p, len(weights) - 1
+        if p and self._counts is None:
+            return False
+        indices = range(int(root), sum(self._counts), p) if p and self._counts else [root]
         try:
-            return bool(n <= MAX_EXCEPTION and not residual(self._p, weights, self.series.__getitem__, n))
+            term = self.series.__getitem__
+            return all(
+                n < order or (n <= MAX_EXCEPTION and not residual(p, weights, term, n)) for n in indices
+            )
         except SeriesError:
             return False
 
