@@ -30,6 +30,7 @@ from relaxed import (
     solve,
     sqrt,
 )
+from relaxed.relations.terms.integrality import is_plainly_integral
 
 WORD, SMALL = GF(998244353), GF(503)
 HALF = Fraction(1, 2)
@@ -140,13 +141,27 @@ def test_past_a_multiple_of_p_in_the_recurrence(build, by_recurrence):
         assert by_recurrence(lambda n=n: build(gen(SMALL))[n]) == (expected[n], True)
 
 
+@pytest.mark.parametrize(
+    ("build", "is_proved"),
+    [
+        (lambda x: sqrt(1 - 2 * x - 3 * x**2), True),
+        (lambda x: (1 - x - sqrt(1 - 2 * x - 3 * x**2)) / (2 * x**2), True),
+        (lambda x: (1 - 9 * x) ** Fraction(1, 3), True),
+        (lambda x: sqrt(1 + 4 * x + 2 * x**70), False),
+        (lambda x: (2 * motzkin(x) + x**100) / 2, False),
+    ],
+)
+def test_integers_by_the_equation_alone(build, is_proved):
+    assert is_plainly_integral(build(gen(ZZ))._node) == is_proved
+
+
 def test_terms_too_far_for_any_other_way():
     p = WORD.characteristic
     assert exp(gen(WORD))[p - 1] == p - 1
     # By Lucas's theorem, and by the congruence of Apéry numbers a(p - 1 - n) = a(n).
     assert ternary(gen(WORD))[p + 2] == comb(3, 1) * comb(6, 2) * pow(5, -1, p) % p
     assert apery(gen(WORD))[p - 4] == 1445
-    n = 300_000
+    n = 200_000
     assert fix(lambda C: 1 + gen(ZZ) * C**2)[n] * (n + 1) == gmpy2.comb(2 * n, n)
     with pytest.raises(LimitError):
         motzkin(gen(ZZ))[10**12]

@@ -18,6 +18,7 @@ from relaxed.relations.proofs import ALLOWANCE, GIVING_UP, is_eligible
 from relaxed.relations.search import small_fraction
 from relaxed.relations.terms import all_terms, constant_terms, exact_terms, giant_steps
 from relaxed.relations.terms.exact_terms import ExactTerms
+from relaxed.relations.terms.integrality import is_plainly_integral
 from relaxed.relations.terms.obstacles import obstacles, owners
 from relaxed.relations.terms.stepping import Stepping
 from relaxed.relations.values import NoEquationError
@@ -110,6 +111,7 @@ class Plan:
             return (yield from _reduced(request, may_cross=False))
         own = _own(stream, inexact) if stream.ring is ZZ else []
         yield from _certify(request, {s: n for s, n in inexact.items() if s not in own})
+        is_checked = bool(own) and request.is_pick and not is_plainly_integral(request.node)
         if (start := stepping.start(len(stream.terms), length, _latest(length))) is None:
             if not (stepping.p and request.is_pick):
                 raise TooLargeError
@@ -121,15 +123,15 @@ class Plan:
             return known
         steps, jump = self._costs(request)
         try:
-            if steps <= jump * (exact_terms.CHECKING if own else 1):
+            if steps <= jump * (exact_terms.CHECKING if is_checked else 1):
                 terms = yield from all_terms.terms(stepping, stream, far)
             elif constant_terms.applies(stepping, stream.ring):
                 terms = [constant_terms.term(stepping, stream.ring, stream.terms, n) for n in far]
             elif stepping.p:
                 terms = [self.modular.term(stream.ring, stream.terms, n) for n in far]
             else:
-                terms = [self.exact.term(stream.ring, stream.terms, n, bool(own)) for n in far]
-                if own:
+                terms = [self.exact.term(stream.ring, stream.terms, n, is_checked) for n in far]
+                if is_checked:
                     self.exact.check(stream.terms, length)
         except InexactError as error:
             yield from _fail(request, error.index)
@@ -168,6 +170,8 @@ def _certify(request: Request, inexact: dict[Stream, int]) -> Task[None]:
         if stream.ring is not ZZ or stream not in nodes:
             raise TooLargeError
         node, lead = nodes[stream]
+        if is_plainly_integral(node):
+            continue
         form, length = reading.form_of(node), needed + lead
         try:
             stepping = _stepping(node, form)

@@ -53,4 +53,5 @@ class Recurrences(Way):
         if budget < inf:
             # The price that lanes name before they have a plan is on the low side.
             budget = max(budget, min(OPTIMISM * budget, (yield from direct_cost(request))))
-        return (yield from self.plan.run(request, budget))
+        terms: list[Element] | None = yield from self.plan.run(request, budget)
+        return terms
