@@ -9,29 +9,34 @@ import signal
 import sys
 from collections.abc import Callable, Sequence
 from importlib import metadata
-from math import inf
+from math import factorial, inf
 from typing import Any
 
 from relaxed import kernel
 from relaxed.cli.arguments import Arguments, count, integer, number, problem
 from relaxed.cli.branches import describe
-from relaxed.cli.expansion import expand, note
+from relaxed.cli.expansion import attempts, expand, note
 from relaxed.cli.files import read_terms, read_text
 from relaxed.cli.formats import FORMATS
 from relaxed.cli.reports import report
-from relaxed.errors import SeriesError, UnderdeterminedError
+from relaxed.errors import SeriesError
 from relaxed.limits import byte_limit, set_memory_limit
+from relaxed.numerics.estimates import asymptotics
 from relaxed.relations.conjectures import Search
 from relaxed.relations.results import KINDS
 from relaxed.rings import QQ, Zmod
 from relaxed.storage.jobs import INTERVAL
+from relaxed.text.entries import MAX_OFFSET
 from relaxed.text.places import InputError, Source
+from relaxed.text.reader import CHECKED
 
 TERMS = 20
 """How many terms are shown by default."""
 
 MANY = 1000
 """With more terms than this, `guess` says that it may take long."""
+
+_LIST = re.compile(r"[-−+\s0-9,;./()\[\]{}…]*[0-9][\s,;.)\]}…]*")
 
 FAILED, INTERRUPTED = 1, 128 + signal.SIGINT
 
@@ -72,10 +77,12 @@ def _expand(arguments: list[str]) -> None:
         expand(problem(options), options)
 
 
-def _listed_terms(text: str, encoding: str | None) -> list[Any]:
+def _listed_terms(text: str, encoding: str | None, keeps_offset: bool = False) -> list[Any]:
     """Those in a file, or in the text itself, from index 0."""
-    is_list = re.fullmatch(r"[-−+\s0-9,;./()\[\]{}…]*[0-9][\s,;.)\]}…]*", text) and not os.path.exists(text)
+    is_list = _LIST.fullmatch(text) and not os.path.exists(text)
     first, terms = read_terms(Source(text, "the list") if is_list else read_text(text, encoding))
+    if keeps_offset and abs(first) <= MAX_OFFSET:
+        return [0] * first + terms[max(-first, 0) :]
     if not 0 <= first <= len(terms):
         note(f"the first index, {first}, is taken as 0")
         first = 0
@@ -123,6 +130,30 @@ def _puiseux(arguments: list[str]) -> None:
     print(describe(problem(options, is_zero=True), options))
 
 
+def _asymptotics(arguments: list[str]) -> None:
+    parser = Arguments(
+        "relaxed asymptotics", "How fast the terms of a series grow: from a text, a b-file or a list."
+    )
+    parser.add_text()
+    parser.add_choices()
+    parser.add_argument(
+        "--digits", type=lambda text: integer(text, 1), default=15, metavar="D", help="how many (15)"
+    )
+    parser.set_defaults(mod=None, format="series")
+    options = parser.read(arguments)
+    text = " ".join(options.text).strip()
+    if text == "-" or os.path.isfile(text) or (_LIST.fullmatch(text) and re.search("[, ]", text)):
+        terms = _listed_terms(text, options.encoding, keeps_offset=True)
+        f: Any = [c * factorial(n) for n, c in enumerate(terms)] if options.egf else terms
+    else:
+        found = attempts(problem(options), options)[0]()
+        found.check(CHECKED)
+        for remark in found.remarks():
+            note(remark)
+        f = found.series
+    print(asymptotics(f, digits=options.digits))
+
+
 def _check(arguments: list[str]) -> bool:
     parser = Arguments("relaxed check", "Whether the formulas of OEIS entries give their terms.")
     parser.add_argument(
@@ -134,6 +165,7 @@ def _check(arguments: list[str]) -> bool:
 
 
 _COMMANDS: dict[str, Callable[[list[str]], bool | None]] = {
+    "asymptotics": _asymptotics,
     "check": _check,
     "guess": _guess,
     "puiseux": _puiseux,
@@ -174,27 +206,26 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 _REWORDED = {
-    "`initial`": "an initial condition",
-    "x**2": "x^2",
-    "change_ring fails": "the reduction fails",
-    "pass an order= that holds": "the powers of x in the members of a sum or product must be seen to grow",
+    r"`initial`": "an initial condition",
+    r"(an initial condition)$": r"\1, such as y(0) = 1, y'(0) = 1 or A = x + O(x^2), or with --starts",
+    r"x\*\*": "x^",
+    r"digits=": "--digits ",
+    r"lower confirm to": "use --confirm",
+    r"take asymptotics\(f\((.*)\)\)": r"write \1 for x",
+    r"work over ZZ, QQ, RR or CC, and give any marks values": "give each parameter a value",
+    r"change_ring fails": "the reduction fails",
+    r"(the reduction fails.*); use the ring.*": r"\1; leave out --mod",
+    r"pass an order= that holds": "the powers of x in the members of a sum or product must be seen to grow",
+    r"; (for fractions, take|take the variables).*": "; a parameter cannot divide with --mod",
+    r"\b(RR|CC)$": r"\1 (from Python)",
 }
+"""The library's advice, in terms of the command line."""
 
 
 def _explained(error: Exception) -> str:
-    """The library's advice, in terms of the command line."""
     if isinstance(error, OSError):
         return ": ".join(part for part in (error.filename, error.strerror) if isinstance(part, str))
-    message = str(error) or "out of memory"
+    message, newline, rest = (str(error) or "out of memory").partition("\n")
     for theirs, ours in _REWORDED.items():
-        message = message.replace(theirs, ours)
-    message = re.sub(
-        r"; (for fractions, take|take the variables|work over QQ or in a Fr).*",
-        "; a parameter cannot divide with --mod",
-        message,
-    )
-    message = re.sub(r"(the reduction fails.*); use the ring.*", r"\1; leave out --mod", message)
-    message = re.sub(r"(?m)^[^ ].*\b(RR|CC)$", r"\g<0> (from Python)", message)
-    if isinstance(error, UnderdeterminedError) and message.endswith("condition"):
-        message += ", such as y(0) = 1, y'(0) = 1 or A = x + O(x^2)"
-    return message
+        message = re.sub(theirs, ours, message)
+    return message + newline + rest

@@ -30,7 +30,8 @@ def _combination(tree: Tree, name: str, letter: str, values: Mapping[str, Any]) 
                 return None
             found[part] = {int(line[1]): field.one}
             continue
-        a, b, *_ = *(found[operand] for operand in part.operands), {}, {}
+        operands: list[_Combination] = [*(found[operand] for operand in part.operands), {}, {}]
+        a, b = operands[:2]
         if part.operation == "*" and a.keys() == {None}:
             a, b = b, a
         scalar = b[None] if b.keys() == {None} else None
@@ -61,7 +62,7 @@ def _least(guard: Tree, letter: str) -> int | None:
         return None
     match [affine(side, letter) for side in guard.operands]:
         case [(1, 0), (0, c)] if c % 1 == 0:
-            return int(c) + (guard.data == [">"])
+            return int(c + (guard.data == [">"]))
     return None
 
 
@@ -80,7 +81,7 @@ def linear_recurrence(helper: Helper, values: Mapping[str, Any]) -> tuple[list[l
     top, field = int(offset), FractionField(QQ, "n")
     if not rule.is_implicit:
         terms[top] = terms.get(top, field.zero) - 1
-    shifts = [j for j in terms if j is not None]
+    shifts: list[int] = [j for j in terms if j is not None]
     order = top - min(shifts, default=top)
     start = max(max(helper.starts, default=0) + 1, min(helper.starts, default=0) + order, top)
     start = max([start, *(top + (first or 0) for first in firsts)])

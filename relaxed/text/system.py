@@ -198,10 +198,13 @@ class System:
         def residual(terms: Sequence[Element]) -> Residual:
             value = Series(series(terms, world.ring)._node, world.variable)
             trial = replace(world, values={**base, name: value}, known={}, leads={}, radicands=[])
+            if len(problem.roles.unknowns) == 1:
+                trial.orders = orders.setdefault(lead(value), {})
             self._define(trial, given, name)
             return conditions(problem, self.kind(trial), equation)
 
         base = dict(world.values)
+        orders: dict[Lead, dict[Any, Any]] = {}
         found = series(Stepwise(world.ring, residual, given.get(name, {})), world.ring)
         world.values[name] = Series(found._node, world.variable)
         self._define(world, given, name)

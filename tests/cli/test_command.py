@@ -224,3 +224,9 @@ MANUAL = "".join(
 @pytest.mark.parametrize(("line", "expected"), re.findall(r"(?m)^\$ relaxed (.*)\n((?:[^$`].*\n)*)", MANUAL))
 def test_the_manual(line, expected):
     assert output(*shlex.split(line)) == expected
+
+
+def test_asymptotics_of_a_file_of_terms(tmp_path):
+    (path := tmp_path / "b.txt").write_text("".join(f"{n} {n * 3**n}\n" for n in range(1, 60)))
+    assert "3^n * n" in output("asymptotics", path)
+    assert "write x^2 for x" in refusal("asymptotics", "sqrt(x + x^2)")

@@ -148,7 +148,7 @@ class Estimate(Operations):
 
     def unending(self, tree: Tree, start: int = 0) -> Any:
         ways = [(start, 1), (-1, -1)][: 1 + (tree.data.domain == "integers")]
-        least = mpq(min(self.orders(tree, *way)[1](0) for way in ways))
+        least = min(self.orders(tree, *way)[1](0) for way in ways)
         if tree.data.kind == "sum":
             return Lead(None, least, least)
         return Lead(mpq(1), 0, least) if least > 0 else Lead()

@@ -42,7 +42,11 @@ class Evaluator(Operations):
         """The members are numbered from `start` on, whatever values the index takes."""
         kind, index, _ = tree.data
         scope, estimate = type(self)(self.world, self.bound), Estimate(self.world, self.bound)
-        value, orders = estimate.orders(tree, start, step)
+        key, shared = self.key(tree, tree.names, start, step), self.world.orders
+        shared = {} if shared is None or key is None else shared
+        if key not in shared:
+            shared[key] = estimate.orders(tree, start, step)
+        value, orders = shared[key]
         is_plain = step == 1 and len(tree.inner) == 1 and tree.data.domain != "primes"
         order: Callable[[int], Any] = orders if orders.grows() else lambda j: j + min(start, 0) * is_plain
         return (infinite_sum if kind == "sum" else infinite_product)(

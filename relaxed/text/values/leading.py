@@ -11,16 +11,18 @@ from gmpy2 import mpq
 
 from relaxed.errors import SeriesError
 from relaxed.power_series.type import Series
-from relaxed.text.values.numbers import rational
+from relaxed.text.values.numbers import as_exponent, rational
 
 DEPTH = 12
 """How many powers of the variable are read to see how a series starts."""
+
+_NUMBERS = (mpq, int)
 
 MAX_POWER = 1 << 10
 """A first coefficient is not followed through a higher power, unless it is 1 or -1."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Lead:
     """first * x^order + O(x^rest). A `first` of None is not known: it may be 0, except in a divisor."""
 
@@ -45,11 +47,12 @@ class Lead:
         return Lead(first, a.order + b.order, min(a.rest + b.order, a.order + b.rest))
 
     def __pow__(self, exponent: Any) -> Lead:
-        if not isinstance(exponent, mpq | int):
+        if not isinstance(exponent, _NUMBERS):
             gain = (lead(exponent) * self.log()).order
             return Lead(mpq(1), 0, gain) if gain > 0 else Lead()
         if self.order == inf:
             return self if exponent > 0 else Lead()
+        exponent = as_exponent(exponent)
         is_cheap = exponent.denominator == 1 and (self.first == -1 or abs(exponent) <= MAX_POWER)
         first = self.first if self.first in (None, 1) else self.first ** int(exponent) if is_cheap else None
         order = self.order * exponent
@@ -96,12 +99,12 @@ def lead(value: Any) -> Lead:
     """Of a number, or of a series. One that cannot be read yet is taken to have no pole."""
     if isinstance(value, Lead):
         return value
-    if isinstance(value, mpq | int):
+    if isinstance(value, _NUMBERS):
         return Lead(mpq(value), 0, inf) if value else Lead(None, inf, inf)
     if isinstance(value, Series):
         with suppress(SeriesError):
             depth = DEPTH if value.prec is None else min(DEPTH, value.prec)
             (order, first), (rest, _), *_ = *value.terms(depth), (depth, None), (depth, None)
             number = None if first is None else rational(value, first)
-            return Lead(number, mpq(order), mpq(rest))
+            return Lead(number, order, rest)
     return Lead()

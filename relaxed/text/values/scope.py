@@ -64,6 +64,8 @@ class World:
     """How the series start that cannot be read yet."""
     known: dict[Any, Any] = field(default_factory=dict)
     """The values that members of sums share."""
+    orders: dict[Any, Any] | None = None
+    """Those of the members of infinite sums, if other worlds have series that start in the same way."""
 
 
 class Scope:
@@ -118,7 +120,8 @@ class Scope:
                 raise
             except SeriesError as error:
                 raise InputError(str(error), tree.place) from error
-            self.account(tree, value)
+            if self.built:
+                self.account(tree, value)
             if key:
                 known[key] = value
             stack.append(value)
