@@ -90,7 +90,7 @@ def linear_recurrence(helper: Helper, values: Mapping[str, Any]) -> tuple[list[l
     for j in shifts:
         denominator = terms[j].denominator
         terms = {i: c * denominator for i, c in terms.items()}
-    polynomials = [field(terms.get(top - j, 0)).numerator for j in range(order + 1)]
+    polynomials = [field(terms.get(shift, 0)).numerator for shift in range(top, top - order - 1, -1)]
     return [
         p(p.ring.gens[0] - top).coefficients() if p.degree() > 0 else p.coefficients() for p in polynomials
     ], start

@@ -70,8 +70,12 @@ class Problem(Statements):
         line = self.line
         if line.kind == "dirichlet":
             return "s"
-        if line.variable in ("x", "q") and line.variable not in names:
-            return next((name for name in "xq" if name in names), line.variable)
+        if line.variable and line.variable not in names and (used := names & set(VARIABLES)):
+            if used | {line.variable} != {"x", "q"}:
+                raise InputError(
+                    f"the formula is in {min(used)}, but is to be expanded in powers of {line.variable}"
+                )
+            return min(used)
         is_of_terms = line.operations and line.operations[-1] in (*FROM_ONE, *OF_TERMS) and not line.kind
         return "n" if is_of_terms and "n" in names and not names & set(VARIABLES) else line.variable
 

@@ -72,6 +72,7 @@ class _Survey:
         self.first: dict[str, Token] = {}
         self.uses: Counter[str] = Counter()
         self.calls: dict[str, list[list[list[Token]]]] = defaultdict(list)
+        self.statements_with = Counter(name for statement in statements for name in names_in(statement))
         self.primed: set[str] = set()
         for token in (token for statement in statements for token in everything(statement)):
             if token.kind == "name" and token.text not in parameters:
@@ -117,9 +118,11 @@ class _Survey:
             return False
         own = [[[letter] for letter in letters]]
         others = [call for call in self.calls[name] if [[t.text for t in part] for part in call] not in own]
-        outside = {t.text for s in self.statements if s[0] is not left.name for t in everything(s)}
-        is_foreign = letters[0] not in outside and bool(outside & set(VARIABLES))
-        return bool(others) and (len(letters) > 1 or is_foreign)
+        if not others or len(letters) > 1:
+            return bool(others)
+        inside = names_in([*left.arguments[0], *self.bodies[name]])
+        is_own = self.statements_with[letters[0]] == 1
+        return is_own and any(self.statements_with[other] > (other in inside) for other in VARIABLES)
 
 
 def roles(

@@ -142,7 +142,9 @@ class Estimate(Operations):
             return taken[j]
 
         parts = list(_exponents(tree))
-        reach = max((int(abs(part.data)) for part in parts if part.operation == "number"), default=0)
+        named = self.world.values | dict(self.bound)
+        numbers = (named.get(part.data) if part.operation == "name" else part.data for part in parts)
+        reach = max((int(abs(number)) for number in numbers if isinstance(number, mpq)), default=0)
         is_irregular = any(map(_is_irregular, parts))
         return value, Orders(lambda j: self.gain(tree, value(j)), min(reach, MAX_REACH), is_irregular)
 

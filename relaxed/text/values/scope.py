@@ -29,7 +29,7 @@ MAX_REPEATS = 10_000
 MAX_NESTED_REPEATS = 1_000_000
 """The most terms, counting those of the finite sums around it."""
 
-MAX_GAP = 100_000
+MAX_GAP = 20_000
 """How many values of an index in a row may fail its conditions."""
 
 

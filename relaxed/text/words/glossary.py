@@ -10,7 +10,7 @@ from relaxed.text.words.phrases import BLANK, ENTRY, GF, compiled
 _NAME = rf"[^\W\d]\w*(?:{BLANK}?\([\w\s,.]{{0,12}}\))?"
 _VERB = rf"(?:{BLANK}*:?=| (?:is|are|denotes?|being)| (?=the |{GF}))"
 _GOES_ON = "and|with|where|in powers|given by|defined by|satisfying"
-_WORDS = rf"(?:(?:[oel]\.)?{GF}|\([^()\n]*\)|, (?={ENTRY})|(?! (?:{_GOES_ON}) |\s-+\s|\s\[)[^,;.=()\n])+"
+_WORDS = rf"(?:(?:[oel]\.)?{GF}|\([^()\n]*\)|, (?={ENTRY})|(?! (?:{_GOES_ON}) |\s-+\s|\s\[)[^,;.=()\n])++"
 
 EXPLANATION = compiled(
     rf"(?P<names>{_NAME}(?:(?:,? and |,{BLANK}*){_NAME}){{0,8}}){_VERB}{BLANK}*(?P<words>{_WORDS})"

@@ -22,6 +22,7 @@ MAX_PHRASES = 64
 
 _COMMENT = re.compile(r"(?m)#.*|^[ \t]*(?:%|//).*")
 _BLANKS = re.compile(r"[^\S\n]*")
+_EQUALS = re.compile(r"\s*=")
 _STOP = re.compile(r"[()\[\]{},;.:\n=]|(?<![\w\\])[^\W\d]{2}|(?<=\s)[-_a]|\s-")
 """Where a formula may end, or its depth changes."""
 _END = re.compile(r"(?m)[^\S\n]*(?:[,;]|\.(?!\.)|$)")
@@ -108,6 +109,8 @@ class _Reader:
                 found = phrase.pattern.match(self.text, start)
                 if not found or (phrase.role == "own_terms" and self.defines_terms):
                     continue
+                if phrase.role in ("filler", "triangle") and _EQUALS.match(self.text, found.end()):
+                    continue  # It is the name of a series.
                 if table is not CLOSINGS or self.ends(found.end()):
                     return phrase, found
         return None
