@@ -80,7 +80,7 @@ def linear_recurrence(helper: Helper, values: Mapping[str, Any]) -> tuple[list[l
         return None
     top, field = int(offset), FractionField(QQ, "n")
     if not rule.is_implicit:
-        terms[top] = terms.get(top, field.zero) - 1
+        terms[top] = (terms.get(top) or field.zero) - 1
     shifts: list[int] = [j for j in terms if j is not None]
     order = top - min(shifts, default=top)
     start = max(max(helper.starts, default=0) + 1, min(helper.starts, default=0) + order, top)
