@@ -12,7 +12,7 @@ from relaxed.definitions.system import Heads, System, attempt
 from relaxed.errors import DomainError
 from relaxed.expressions import elementary, forms
 from relaxed.expressions.forms import Exponent
-from relaxed.rings import CC, RR, Element
+from relaxed.rings import Element
 from relaxed.rings.linear import matrices
 from relaxed.streams.leaves import Dense
 from relaxed.streams.tasks import Task, run
@@ -69,7 +69,7 @@ class Residuals:
     def __init__(self, system: System, heads: Heads, orders: Sequence[Exponent]) -> None:
         self.system, self.heads, self.orders = system, heads, orders
         self.ring: Any = system.ring
-        self.floats = (CC if self.ring.complex else RR)(self.ring.bits)
+        self.floats = self.ring._floats
 
     def _at(self, ring: Any, point: Point) -> Task[list[Element]]:
         trial = self.system.trial(

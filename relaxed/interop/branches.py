@@ -18,7 +18,7 @@ from relaxed.interop.germs import REAL, Germ, beyond_series
 from relaxed.interop.numbers import Numbers, as_sympy, proved_sign, sign
 from relaxed.power_series import functions
 from relaxed.rings import Element
-from relaxed.rings.constants import CONSTANTS, identities
+from relaxed.rings.constants import CONSTANTS, Constant, identities
 
 
 def is_across(c: Element, edge: Any, outward: int, g: Germ) -> bool:
@@ -56,7 +56,7 @@ def power(g: Germ, exponent: Element, number: Numbers) -> Germ:
     order, c, turned, is_below = _first_term(g)
     if order and (rational is None or rational.denominator > identities.MAX_POWER):
         raise beyond_series(f"a power with the exponent {exponent}", "x^a")
-    factor = numbers.power(turned, exponent, number)
+    factor: Constant = numbers.power(turned, exponent, number)
     if is_below:
         factor *= CONSTANTS.special("exp", number(-2 * sympy.pi * sympy.I) * exponent)
     if rational is None or rational.denominator > identities.MAX_POWER:

@@ -244,7 +244,7 @@ class Germ:
         f, ring, prec = self.value, self.frame.ring, least(self.value.prec, self.exact.prec)
         ram = lcm(reading.form_of(f._node).ram, Fraction(last).denominator)
         bound = last + Fraction(1, ram) if prec is None else min(prec, last + Fraction(1, ram))
-        head = {e: self.frame.element(c) for e, c in self.exact.terms(bound) if CONSTANTS.is_unit(c)}
+        head = {e: self.frame.element(c) for e, c in self.exact.terms(bound)}
         if dict(f.terms(bound)) == head:
             return self
         if type(f._node) is Polynomial:

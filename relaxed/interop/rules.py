@@ -20,7 +20,7 @@ from relaxed.interop.numbers import Numbers, as_sympy, proved_sign
 from relaxed.power_series import functions
 from relaxed.power_series.type import Series
 from relaxed.rings import Element, rational_value
-from relaxed.rings.constants import CONSTANTS
+from relaxed.rings.constants import CONSTANTS, Constant
 
 Z = sympy.Dummy("z")
 
@@ -43,7 +43,7 @@ def _name(f: Any) -> str:
     return type(f).__name__
 
 
-def _value(context: Context, f: Any, c: Element) -> Element:
+def _value(context: Context, f: Any, c: Element) -> Constant:
     """f, an expression in `Z`, at c."""
     value = f.subs(Z, as_sympy(c))
     if value.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
@@ -65,8 +65,8 @@ def _sine(context: Context, f: Any, g: Germ) -> Germ:
     c, h = g.split(_name(f))
     pair = (functions.cosh, functions.sinh) if _name(f).endswith("h") else (functions.cos, functions.sin)
     values = _value(context, f, c), _value(context, f.diff(Z), c)
-    first, *rest = (h.through(part) * value for part, value in zip(pair, values, strict=True) if value)
-    return first.plus(*rest)
+    parts: list[Germ] = [h.through(part) * value for part, value in zip(pair, values, strict=True) if value]
+    return parts[0].plus(*parts[1:])
 
 
 def _tangent(context: Context, f: Any, g: Germ) -> Germ:
@@ -90,7 +90,7 @@ def _lambert(context: Context, f: Any, g: Germ) -> Germ:
     y = context.frame.monomial(1, 1)
     e = y.through(functions.exp)
     inverse = ((e - 1) * w + y * e).as_divisor().through(functions.revert)
-    return inverse.through(Series.__call__, h * (w / c)) + w
+    return inverse.through(Series.__call__, h * (w / c)).plus(w)
 
 
 def _by_slope(context: Context, f: Any, g: Germ, value: Element) -> Germ:

@@ -18,7 +18,7 @@ from relaxed.rings.adapter.lazy_flint import at_precision, flint, is_ball
 from relaxed.rings.base import Element, Ring, no_root_error
 from relaxed.rings.builtin import BuiltinRing
 from relaxed.rings.factoring import nonzero_polynomial
-from relaxed.rings.floats import DOUBLE_PRECISION, checked_precision
+from relaxed.rings.floats import CC, DOUBLE_PRECISION, RR, checked_precision
 from relaxed.rings.products.windows import windowed
 from relaxed.rings.rationals import QQ, ZZ
 from relaxed.rings.scalars import brief, complex_parts, is_complex
@@ -92,6 +92,11 @@ class Balls(BuiltinRing):
     @property
     def _complex(self) -> Balls:
         return Balls(self.bits, complex=True)
+
+    @property
+    def _floats(self) -> Ring:
+        """The ring of the midpoints."""
+        return (CC if self.complex else RR)(self.bits)
 
     def _around_zero(self, a: Element) -> Element:
         """A ball centred on 0 that holds twice any number of a's size."""

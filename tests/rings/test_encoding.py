@@ -8,6 +8,7 @@ from gmpy2 import mpz
 from hypothesis import given
 from hypothesis import strategies as st
 
+from relaxed import load, save, series
 from relaxed.errors import DomainError, LimitError
 from relaxed.rings import CC, GF, QQ, RR, ZZ, FractionField, PolynomialRing, Ring, allowance
 from relaxed.rings.allowance import one_file
@@ -139,3 +140,13 @@ def test_a_fraction_is_read_only_in_lowest_terms(base, degree):
     u, v, w = field.gens
     fraction = (u * v**degree + w**degree) / (1 - w * u**degree + v)
     assert decode_element(field, encode_element(field, fraction)) == fraction
+
+
+def test_load_keeps_one_allowance_for_a_whole_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(allowance, "MAX_PADDING", 1 << 18)
+    ring, path = RR(2**16), tmp_path / "f"
+    save(series([1] * 4000, ring), path)
+    assert load(path)[3999] == 1
+    save(series(range(40), ring), path)
+    with pytest.raises((DomainError, LimitError), match="trailing zeros"):
+        load(path)
