@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from array import array
+from functools import partial
 from typing import Any
 
 import gmpy2
@@ -37,9 +37,10 @@ def to_flint(node: Node, length: int) -> Any:
 def to_numpy(node: Node, length: int) -> Any:
     numpy, ring, form = require("numpy"), node.ring, reading.form_of(node)
     is_plain = form.ram == 1 and 0 <= form.shift < length
-    terms = reading.vector(node, length) if is_plain else reading.coefficients(node, range(length))
+    room = partial(numpy.empty, dtype=numpy.int64)
+    terms = reading.vector(node, length, room) if is_plain else reading.coefficients(node, range(length))
     if ring.word_modulus:
-        return numpy.frombuffer(array("Q", terms), numpy.int64)
+        return numpy.asarray(terms, numpy.int64)
     if isinstance(ring, RR | CC) and ring.bits <= DOUBLE_BITS:
         kind = float if isinstance(ring, RR) else complex
         with gmpy2.context():  # A term outside the range of a double rounds to nearest.
