@@ -68,8 +68,8 @@ class Residuals:
 
     def __init__(self, system: System, heads: Heads, orders: Sequence[Exponent]) -> None:
         self.system, self.heads, self.orders = system, heads, orders
-        self.ring: Any = system.ring
-        self.floats = self.ring._floats
+        balls: Any = system.ring
+        self.ring, self.floats = balls, balls._floats
 
     def _at(self, ring: Any, point: Point) -> Task[list[Element]]:
         trial = self.system.trial(

@@ -56,7 +56,7 @@ def _expression(expr: Any) -> Any:
     except ValueError:
         found = None
     found = found.as_expr() if isinstance(found, sympy.Poly) else found
-    if not isinstance(found, sympy.Expr) or found.is_commutative is False:
+    if not isinstance(found, sympy.Expr) or not all(s.is_commutative for s in found.free_symbols):
         raise TypeError(f"expected a SymPy expression, not a {type(expr).__name__}")
     return found
 

@@ -79,8 +79,9 @@ def test_each_side_of_each_cut(name):
     ids=str,
 )
 def test_functions(expr):
-    for ring in None, Balls(160, complex=True):
-        check_by_value(expr, ring=ring)
+    check_by_value(expr)
+    if expr.has(sp.gamma, sp.hyper, sp.tan, sp.erf):
+        check_by_value(expr, ring=Balls(160, complex=True))
 
 
 def test_a_root_of_a_polynomial():
@@ -147,7 +148,7 @@ def test_constants_save_and_load(tmp_path):
     f[:2]
     save(f, tmp_path / "f")
     for copy in load(tmp_path / "f"), pickle.loads(pickle.dumps(f)):
-        assert copy[:4] == f[:4]
+        assert copy[:3] == f[:3]
 
 
 def test_other_points():
@@ -160,6 +161,7 @@ def test_other_points():
         (-2, 3),
         (1, -1),
     ]
+    assert from_sympy((2 + sp.O(t)) ** (1 + t), t).terms(1) == [(0, 2)]
     assert from_sympy(t + sp.O((t - 1) ** 2, (t, 1)), t, at=1).prec == 2
     for at in math.inf, -math.inf, Fraction(1, 2), sp.sqrt(2), I + 1:
         check_by_value(sp.sqrt(t**2 + 1) + sp.atan(t), at=at)

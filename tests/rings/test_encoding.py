@@ -1,5 +1,7 @@
 """Decoding refuses whatever encoding could not have written."""
 
+import hashlib
+import json
 from contextlib import suppress
 from math import prod
 
@@ -8,7 +10,7 @@ from gmpy2 import mpz
 from hypothesis import given
 from hypothesis import strategies as st
 
-from relaxed import load, save, series
+from relaxed import load
 from relaxed.errors import DomainError, LimitError
 from relaxed.rings import CC, GF, QQ, RR, ZZ, FractionField, PolynomialRing, Ring, allowance
 from relaxed.rings.allowance import one_file
@@ -121,15 +123,6 @@ def test_the_rings_of_a_file_share_one_allowance():
             decode_ring([*field[:2], "c", field[3]])
 
 
-def test_short_texts_of_long_floats(monkeypatch):
-    monkeypatch.setattr(allowance, "MAX_PADDING", 1 << 23)
-    ring = RR(2**24)
-    with one_file():
-        assert [decode_element(ring, [["1", 0]]) for _ in range(4000)][-1] == 1
-        with pytest.raises(LimitError, match="trailing zeros"):
-            [decode_element(ring, [[str(n), 0]]) for n in range(4000)]
-
-
 @pytest.mark.parametrize("base", [QQ, GF(2), GF(2**127 - 1)], ids=repr)
 @pytest.mark.parametrize("degree", [5, 1000])
 def test_a_fraction_is_read_only_in_lowest_terms(base, degree):
@@ -143,10 +136,14 @@ def test_a_fraction_is_read_only_in_lowest_terms(base, degree):
 
 
 def test_load_keeps_one_allowance_for_a_whole_file(tmp_path, monkeypatch):
-    monkeypatch.setattr(allowance, "MAX_PADDING", 1 << 18)
-    ring, path = RR(2**16), tmp_path / "f"
-    save(series([1] * 4000, ring), path)
-    assert load(path)[3999] == 1
-    save(series(range(40), ring), path)
-    with pytest.raises((DomainError, LimitError), match="trailing zeros"):
-        load(path)
+    def loaded(numbers):
+        header = {"variable": None, "rings": [["RR", 2**24]], "nodes": 1, "root": 0}
+        node = {"op": "vector", "ring": 0, "args": [], "terms": [[[str(n), 0]] for n in numbers]}
+        text = f"relaxed series, format 1\n{json.dumps(header)}\n{json.dumps(node)}\n".encode()
+        (path := tmp_path / "f").write_bytes(text + f"sha256 {hashlib.sha256(text).hexdigest()}\n".encode())
+        return load(path)
+
+    monkeypatch.setattr(allowance, "MAX_PADDING", 1 << 23)
+    assert loaded([1] * 4000)[3999] == 1
+    with pytest.raises(LimitError, match="trailing zeros"):
+        loaded(range(4000))
