@@ -29,19 +29,15 @@ class Survey:
         self.computed: dict[Stream, list[Edge]] = {}
         self.is_closed = True
         self._limit = term_limit()
-        # Readers are mostly newer than their sources, so going from the newest visits few streams twice.
-        work, waiting, lengths = [(-root.serial, root)], {root}, self.lengths
+        work, lengths = [_in_turn(root, length)], self.lengths
         while work:
-            _, stream = heappop(work)
-            waiting.remove(stream)
-            length = lengths[stream]
-            for source, offset, stride in self._edges(stream, length):
-                needed = (length - 1 - offset) // stride + 1
-                if needed > lengths.get(source, 0):
-                    lengths[source] = needed
-                    if source not in waiting:
-                        waiting.add(source)
-                        heappush(work, (-source.serial, source))
+            _, negated, _, stream = heappop(work)
+            if (length := lengths[stream]) == -negated:
+                for source, offset, stride in self._edges(stream, length):
+                    needed = (length - 1 - offset) // stride + 1
+                    if needed > lengths.get(source, 0):
+                        lengths[source] = needed
+                        heappush(work, _in_turn(source, needed))
 
     def _edges(self, stream: Stream, length: int) -> list[Edge]:
         if length <= len(stream.terms) or (stream.is_given and length <= self._limit):
@@ -61,6 +57,12 @@ class Survey:
             self.is_closed = False
         self.computed[stream] = edges
         return edges
+
+
+def _in_turn(stream: Stream, length: int) -> tuple[int, int, int, Stream]:
+    """Few streams are visited twice if the newest go first, as readers mostly are, and within a cycle the longest."""
+    schedule = stream.schedule if isinstance(stream, Step) else None
+    return -(next(iter(schedule.lags)) if schedule else stream).serial, -length, -stream.serial, stream
 
 
 _surveys: WeakKeyDictionary[Request, Survey] = WeakKeyDictionary()
