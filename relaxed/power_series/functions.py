@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
@@ -14,7 +13,7 @@ from relaxed.expressions.node import Node
 from relaxed.power_series.operands import as_exponent, as_ring
 from relaxed.power_series.tracing import scalar_node
 from relaxed.power_series.type import Series
-from relaxed.rings import QQ, Ring, common_ring, is_scalar, ring_with
+from relaxed.rings import QQ, Ring, Zmod, common_ring, is_scalar, ring_with
 from relaxed.streams.leaves import Supply
 from relaxed.streams.stream import check_length
 
@@ -55,8 +54,9 @@ def _source(source: Any, ring: Ring) -> Node:
     if isinstance(source, Iterator) or not hasattr(source, "__len__"):
         return sources.FunctionSource(ring, (), (Supply(iter(source)),))
     check_length(len(source))  # type: ignore[arg-type]
-    terms = map(ring, source)
-    return sources.from_vector(ring, array("Q", terms) if ring.word_modulus else list(terms))
+    if isinstance(ring, Zmod) and ring.word_modulus:
+        return sources.from_vector(ring, ring._words(source))
+    return sources.from_vector(ring, list(map(ring, source)))
 
 
 def as_series(value: Any, ring: Ring | None = None) -> Series:
