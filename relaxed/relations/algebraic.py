@@ -169,7 +169,9 @@ class Elimination(Arithmetic):
                 return self._derivative(self.value(node.args[0]))
             case Revert():
                 equation = self.minimal(node.args[0])
-                return self._variable(node, lambda y: self._at(equation, y, x).top)
+                # The inverse of a series with a pole takes it to 1/x.
+                image = self._power(x, -1) if reading.terms(node.args[0], 0) else x
+                return self._variable(node, lambda y: self._at(equation, y, image).top)
             case Convert() if self.p and node.args[0].ring in (ZZ, QQ):
                 equation = Elimination(0, self.meter).minimal(node.args[0])
                 return self._root(

@@ -106,6 +106,9 @@ class Plan:
         """`TooLargeError` if they cannot be vouched for. A `SeriesError` is the direct way's own."""
         stream, stepping, indices, length = request.stream, self.stepping, request.indices, request.length
         inexact = yield from _clear(request.node, stream, length)
+        # The proof does not rest on this. But saved terms are taken on trust, and may not be the definition's.
+        if not stepping.fits(stream.terms):
+            raise NoEquationError
         if stepping.p and request.is_pick and isinstance(request.node, Convert) and [*inexact] == [stream]:
             # Fractions have residues as long as their recurrence divides by units only.
             return (yield from _reduced(request, may_cross=False))

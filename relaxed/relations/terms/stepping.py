@@ -11,6 +11,8 @@ from relaxed.relations.operators import Operator
 from relaxed.rings.linear import univariate
 from relaxed.rings.linear.univariate import Polynomial, polynomial, translated
 
+CHECKED_TERMS = 32
+
 
 class Stepping(NamedTuple):
     """The sum of weights[j](i) a(i - j stride) is 0 from i = `first` on, but perhaps at the `singular` indices.
@@ -54,6 +56,16 @@ class Stepping(NamedTuple):
         last = (e + (length - 1 - e) // p * p if p else e for e in self.singular if e < length)
         start = max(known, self.first, max(last, default=-1) + 1)
         return start if start <= max(known, latest) else None
+
+    def fits(self, terms: Sequence[Any]) -> bool:
+        """Whether it holds on the first few known terms that it speaks of."""
+        stop = min(len(terms), self.first + CHECKED_TERMS)
+        for i in range(self.first, stop):
+            indices = range(i, -1, -self.stride)
+            total = sum(int(w(i)) * terms[k] for w, k in zip(self.weights, indices, strict=False))
+            if (total % self.p if self.p else total) and (i % self.p if self.p else i) not in self.singular:
+                return False
+        return True
 
     def of_class(self, residue: int) -> list[Polynomial]:
         """The weights for the terms a(residue + m stride), as polynomials in m."""
