@@ -123,7 +123,7 @@ def divide(a: Node, b: Node) -> Node:
 
 
 def power(base: Node, exponent: Exponent) -> Node:
-    if isinstance(exponent, int) and 0 < abs(exponent) <= MAX_TERMS:
+    if base.ring.gens and isinstance(exponent, int) and 0 < abs(exponent) <= MAX_TERMS:
         k, one = abs(exponent), sources.constant(base.ring, base.ring.one)
         if (mixed := _mixed(base)) and _may_fail(bottom := algebra.power(mixed.bottom, k)):
             top = algebra.power(mixed.numerator(), k)

@@ -130,6 +130,8 @@ class Series:
 
     def _operands(self, other: Any) -> tuple[Node, Node, str | None] | None:
         """Both operands over one ring, and their variable's name; None if the other is of a foreign type."""
+        if type(other) is int:
+            return self._node, sources.constant(self._node.ring, self._node.ring(other)), self._name
         if isinstance(other, Series):
             ring = meet(self.ring, other.ring)
             return carried(self._node, ring), carried(other._node, ring), shared_name(self._name, other._name)
