@@ -4,7 +4,7 @@ from histories import book
 from histories.table import exact, fractions, row, setting
 
 import relaxed
-from relaxed.streams import composition, steps
+from relaxed.streams import steps
 
 
 @row()
@@ -40,4 +40,3 @@ def long_polynomial_away_from_zero(d):
 def solve_short_cycles_by_blocks(patch):
     patch.setattr(steps, "SHORTEST_SOLVED", 2)
     patch.setattr(steps, "SOLVED_GROWTH", 1)
-    patch.setattr(composition, "BLOCK", 2)
