@@ -38,7 +38,7 @@ AGAINST_PARI = [
     (
         "sum of (2n+1)! x^n / product of (1 + kx), as text, 200 terms",
         lambda: parse("Sum_{n>=0} (2*n+1)! * x^n / Product_{k=1..2*n+1} (1 + k*x)")[:200],
-        "sum(n=0, 199, (2*n+1)! * x^n / prod(k=1, 2*n+1, 1 + k*x + O(x^(200-n))))",
+        "sum(n=0, 199, (2*n+1)! * x^n / prod(k=1, 2*n+1, 1 + k*x + O(x^200)))",
         0.5,
     ),
     ("euler(q)^24, 10^5 terms", lambda: (euler(x) ** 24)[: 10**5], "eta(q + O(q^10^5))^24", 0.5),

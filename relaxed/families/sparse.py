@@ -8,6 +8,7 @@ from math import gcd
 from operator import add, mul
 from typing import Any, NamedTuple, TypeAlias
 
+from relaxed.combinatorics.divisors import convolve
 from relaxed.expressions.arithmetic import Power, Product, Quotient, ScalarPower
 from relaxed.expressions.forms import SPARSE_FACTOR
 from relaxed.expressions.node import Node
@@ -23,6 +24,8 @@ Support: TypeAlias = dict[int, Element]
 
 FEW_POLYNOMIALS = 8
 """A member is multiplied out only if it is a product of this many polynomials or their inverses."""
+
+MANY_FRACTIONS = 16
 
 PEELED_DEGREE = 64
 """Up to this degree, a product of binomials that was multiplied out is taken apart again."""
@@ -70,7 +73,11 @@ class Fractions(Leaf):
         end, one, (plus, times) = len(table), self.ring.one, _operations(self.ring)
         new = list(islice(reversed(self.members.values()), len(self.members) - count))
         inverses: list[tuple[Support, list[Element]]] = []
-        for fraction in chain.from_iterable(reversed(new)):
+        fractions = list(chain.from_iterable(reversed(new)))
+        fits_words = self.ring in (ZZ, QQ) or self.ring.word_modulus
+        if fits_words and len(fractions) >= max(MANY_FRACTIONS, end // 8):
+            fractions = self._add_lambert(table, fractions)
+        for fraction in fractions:
             if isinstance(fraction, Ratio):
                 self._add(table, fraction, inverses)
                 continue
@@ -83,6 +90,21 @@ class Fractions(Leaf):
         self._table = table, len(self.members)
         self.terms.extend(table[len(self.terms) : length])
         return done(None)
+
+    def _add_lambert(
+        self, table: list[Element], fractions: list[Ratio | Geometric]
+    ) -> list[Ratio | Geometric]:
+        """Add all the c x^k / (1 - x^k) as one sum over divisors, and return the other fractions."""
+        ring, end, (plus, _) = self.ring, len(table), _operations(self.ring)
+        weights, others, one = [ring.zero] * end, [], ring.one
+        for fraction in fractions:
+            if isinstance(fraction, Ratio) or not (fraction[0] == fraction[1] < end and fraction[3] == one):
+                others.append(fraction)
+            else:
+                weights[fraction[0]] = plus(weights[fraction[0]], fraction[2])
+        if len(others) < len(fractions):
+            table[1:] = map(plus, table[1:], convolve(ring, weights, [one] * end, 1, end))
+        return others
 
     def _add(
         self, table: list[Element], fraction: Ratio, inverses: list[tuple[Support, list[Element]]]

@@ -212,6 +212,11 @@ def test_sparse_members(ring):
             1 - z**k - z ** (3 * k)
         )
 
+    lambert = infinite_sum(lambda k: k * z**k / (1 - z**k) if k % 7 else z**k / (1 + z**k), 1)
+    assert lambert[1:99] == [
+        ring(sum(k if k % 7 else -((-1) ** (n // k)) for k in range(1, n + 1) if n % k == 0))
+        for n in range(1, 99)
+    ]
     f = infinite_sum(term, 1)
     assert [f[n] for n in range(20)] + f[20:N] == Finite.sum(term, 1)[:N]
 

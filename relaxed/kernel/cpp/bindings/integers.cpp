@@ -63,23 +63,12 @@ Object call_series_terms(Arguments arguments) {
     planes.write_rows(rows.data());
     Object from_bytes = own(PyObject_GetAttrString(arguments[2], "from_bytes"));
     Object little = own(PyUnicode_FromString("little")), terms = own(PyList_New(0));
+    Object keywords = own(Py_BuildValue("(N)", PyUnicode_InternFromString("signed")));
     for (size_t n = start; n < planes.length(); ++n) {
-        u32* row = &rows[n * words];
-        bool is_negative = row[words - 1] >> 31;
-        u64 carry = 1;
-        for (size_t j = 0; is_negative && j < words; ++j, carry >>= 32) row[j] = u32(carry += u32(~row[j]));
-        size_t size = words;
-        while (size > 2 && !row[size - 1]) --size;
-        Object term;
-        if (size == 2 && !(row[1] >> 31)) {
-            i64 value = i64(u64(row[1]) << 32 | row[0]);
-            term = own(PyObject_CallOneArg(arguments[2],
-                                           own(PyLong_FromLongLong(is_negative ? -value : value)).get()));
-        } else {
-            Object bytes = own(PyBytes_FromStringAndSize(reinterpret_cast<char*>(row), Py_ssize_t(4 * size)));
-            term = own(PyObject_CallFunctionObjArgs(from_bytes.get(), bytes.get(), little.get(), nullptr));
-            if (is_negative) term = own(PyNumber_Negative(term.get()));
-        }
+        Object bytes =
+            own(PyBytes_FromStringAndSize(reinterpret_cast<char*>(&rows[n * words]), Py_ssize_t(4 * words)));
+        PyObject* passed[] = {bytes.get(), little.get(), Py_True};
+        Object term = own(PyObject_Vectorcall(from_bytes.get(), passed, 2, keywords.get()));
         if (PyList_Append(terms.get(), term.get()) < 0) throw PythonError();
     }
     return terms;
