@@ -14,6 +14,7 @@ from functools import partial
 from typing import NamedTuple
 
 from relaxed.definitions.composition import Compose, compose
+from relaxed.errors import DomainError
 from relaxed.expressions import algebra, calculus, forms, rational, sources
 from relaxed.expressions.arithmetic import with_precision
 from relaxed.expressions.forms import Form
@@ -78,9 +79,15 @@ class Pullback(Node):
         if not is_plain or (inner.prec is not None and inner.prec <= 0):
             return (yield from context.form(general))
         low, inner = yield from calculus.split(ring, inner, 1)
+        if low:
+            raise DomainError(
+                "g must have no constant term and no pole; about another point, use linear_ode with `at`, "
+                "or hypergeometric over RR or CC",
+                forms.exponent(min(low), inner.ram),
+            )
         outer = forms.rebase(ring, outer, 0)
         yield from fill(outer.stream, max(self.data[0], 1))
-        operator = None if low else (yield from _operator(coefficients, g, context))
+        operator = yield from _operator(coefficients, g, context)
         if operator is None:
             return (yield from context.form(general))
         build = partial(_solution, ring, operator, outer.stream, inner)
