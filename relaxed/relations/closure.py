@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from math import lcm
 
+from relaxed.combinatorics.divisors import Zeta
 from relaxed.equations.holonomic import Hypergeometric
 from relaxed.expressions import algebra, sources
 from relaxed.expressions.arithmetic import Function, Power, Product, Quotient
@@ -104,6 +105,10 @@ class Closure:
                 return self._given((node.ring.one,), [fall, [node.ring.neg(c) for c in rise]])
             case Recurrence(data=(head, rows)):
                 return self._given(head, rows)
+            case Zeta(data=(1, b)) if abs(b) <= dependence.MAX_ORDER:
+                # A polylogarithm, whose term n is n^b.
+                late, early = (univariate.polynomial(self.p, [-k, 1]) ** abs(b) for k in (b >= 0, b < 0))
+                return Operator.of_recurrence(self.p, [late, -early], [0, 1])
             case Hadamard() | Laplace() | Borel():
                 return of_termwise(field, node, list(map(self.operator, node.args)))
         return LinearSystem(self.algebraic, self.operator).solve(node)

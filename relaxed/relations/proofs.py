@@ -18,7 +18,7 @@ from relaxed.streams.tasks import run
 
 MAX_NODES = 4096
 
-ALLOWANCE = 2e9
+ALLOWANCE = 1.2e9
 """The work that one search may take: a few seconds at most."""
 
 GIVING_UP = NoEquationError, TooLargeError, SeriesError

@@ -98,7 +98,10 @@ class Plan:
             return None
         try:
             return (yield from self._terms(request))
-        except (NoEquationError, TooLargeError):
+        except GIVING_UP as error:
+            # Where the other ways can run, they choose which of several failures to report.
+            if budget == inf and isinstance(error, SeriesError):
+                raise
             self.refused[request.is_pick] = request.length
             return None
 

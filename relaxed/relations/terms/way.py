@@ -12,7 +12,7 @@ from relaxed.streams.lifting.direct import direct_cost
 from relaxed.streams.tasks import Task, done
 from relaxed.streams.ways import Request, Way
 
-SEARCH_SHARE = 0.04
+SEARCH_SHARE = 0.03
 """A search that may be in vain takes at most this part of the time of the next best way."""
 
 SHORTEST_SEARCH = 3e5

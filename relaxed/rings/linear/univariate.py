@@ -81,7 +81,7 @@ class Ratio:
     def __init__(self, field: RationalFunctions, top: Polynomial, bottom: Polynomial) -> None:
         length = len(top) + len(bottom)
         words = 1 + (field.characteristic.bit_length() or max(top.height_bits(), bottom.height_bits())) // 64
-        field.meter.spend(4000 + 40 * length * words * (length * words).bit_length())
+        field.meter.spend(7000 + 50 * length * words * (length * words).bit_length())
         if not bottom.is_one():
             common = top.gcd(bottom)
             top, bottom = top // common, bottom // common
