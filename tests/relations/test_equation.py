@@ -76,7 +76,7 @@ CASES = [
     ("differential", 2, lambda x: linear_ode([-x, 0, 1], [1, 0])),
     ("differential", 3, lambda x: log(C(x))),
     ("differential", 3, lambda x: special.polylog(2, -x)),
-    ("differential", 1, lambda x: special.polylog(-2, x)),
+    ("differential", 2, lambda x: special.polylog(-2, x)),
     ("differential", 3, lambda x: hadamard(C(x), M(x))),
     ("differential", 3, lambda x: sin(x) ** 2 * exp(x)),
     ("differential", 4, lambda x: C(x**2) + exp(x).integral(1)),

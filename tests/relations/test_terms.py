@@ -156,11 +156,12 @@ def test_integers_by_the_equation_alone(build, is_proved):
 
 
 def test_terms_too_far_for_any_other_way():
-    p = WORD.characteristic
-    assert exp(gen(WORD))[p - 1] == p - 1
+    p = 2**26 + 15
+    x = gen(GF(p))
+    assert exp(x)[p - 1] == p - 1
     # By Lucas's theorem, and by the congruence of Apéry numbers a(p - 1 - n) = a(n).
-    assert ternary(gen(WORD))[p + 2] == comb(3, 1) * comb(6, 2) * pow(5, -1, p) % p
-    assert apery(gen(WORD))[p - 4] == 1445
+    assert ternary(x)[p + 2] == comb(3, 1) * comb(6, 2) * pow(5, -1, p) % p
+    assert apery(x)[p - 4] == 1445
     n = 200_000
     assert fix(lambda C: 1 + gen(ZZ) * C**2)[n] * (n + 1) == gmpy2.comb(2 * n, n)
     with pytest.raises(LimitError):
