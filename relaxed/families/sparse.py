@@ -161,7 +161,8 @@ def binomials(ring: Ring, support: Support) -> list[tuple[int, Element]]:
     step, degree = gcd(*support), max(support)
     if (ring is not ZZ and ring is not QQ) or support[0] != 1 or not 0 < degree <= PEELED_DEGREE * step:
         return []
-    terms, found = [support.get(n, ring.zero) for n in range(0, degree + 1, step)], []
+    terms: list[Element] = [support.get(n, ring.zero) for n in range(0, degree + 1, step)]
+    found = []
     while any(terms[1:]):
         k = next(n for n, c in enumerate(terms) if n and c)
         sign = ring.one if terms[k] > 0 else -ring.one
