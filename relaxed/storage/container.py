@@ -109,6 +109,8 @@ def _lines(file: BinaryIO, format: int) -> Iterator[tuple[bytes, Attachment | No
     size = os.fstat(file.fileno()).st_size
     file.seek(0)
     for line in file:
+        if file.tell() > size:
+            return  # A job is appending to it.
         attachment = None
         if format == CHECKPOINT and (match := _ATTACHED.fullmatch(line)):
             attachment = Attachment(file, file.tell(), int(match[1]), int(match[2], 16))
