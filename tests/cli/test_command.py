@@ -186,14 +186,19 @@ def test_progress_shows_on_a_terminal_and_an_interrupt_is_quiet():
 def test_a_killed_job_goes_on_from_its_checkpoint(tmp_path):
     path = tmp_path / "job"
     job = ["T = x*MSET(T)", "--mod", P, "--checkpoint", path]
+
+    def saved_terms():
+        (copy := tmp_path / "copy").write_bytes(path.read_bytes())
+        return len((load(copy)._node.saved or [()])[-1])
+
     with open(os.devnull, "w") as sink, start(*job, "-n", "inf", "--interval", 0.001, stdout=sink) as process:
         try:
-            while not path.exists() or len((load(path)._node.saved or [()])[-1]) <= 100:
+            while not path.exists() or saved_terms() <= 100:
                 assert process.poll() is None
                 time.sleep(0.005)
         finally:
             process.kill()
-    assert len(load(path)._node.saved[2]) > 100
+    assert saved_terms() > 100
     assert output(*job, "-n", 3000) == output(*job[:3], "-n", 3000)
     assert "another series" in refusal("T = x*SEQ(T)", *job[1:])
 
