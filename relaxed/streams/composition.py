@@ -151,7 +151,7 @@ class _Epoch:
         ):
             top, divisor = (PolyMatrix.scalar(ring, f) for f in (derivative(base, order), bottom))
             return list(newton.quotient(top, divisor, length).padded(length).data)
-        return compose(ring, derivative(outer, 1), self.inner, length)
+        return list(compose(ring, derivative(outer, 1), self.inner, length))
 
     def _first(self, j: int) -> int:
         """The least later k whose G^k starts at output j or after it."""

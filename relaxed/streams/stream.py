@@ -77,7 +77,8 @@ class Stream:
         elif room is None or start:
             run = self.terms.words(start, stop)
         else:
-            self.terms.write(run := room(stop))
+            buffer: Sequence[Element] = room(stop)
+            self.terms.write(run := buffer)
         return run
 
     def pad(self, length: int) -> None:
