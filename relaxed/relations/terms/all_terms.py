@@ -32,7 +32,12 @@ def cost(stepping: Stepping, stream: Stream, length: int) -> float:
         )
         words = 1 + (degree * log2(length + 1) + max(w.height_bits() for w in stepping.weights)) / 64
         growth = (1 + length / known) / 2
-        each += 0.02 * parts * words * (top + bottom) * growth + (bottom > 1) * 0.5 * parts * bottom * growth
+        each += 0.02 * parts * words * (top + bottom) * growth
+        if bottom > 1:
+            # Each sum of two fractions takes a gcd, which lanes avoid.
+            each += (
+                0.5 * max(parts - 2, 0) * (min(top, bottom) * growth * log2(length) / log2(known + 1)) ** 1.5
+            )
     return 1e5 + (length - known) * each
 
 

@@ -8,7 +8,6 @@ from math import inf
 from typing import Any
 
 from relaxed.rings import QQ, ZZ, Element, Zmod
-from relaxed.streams.lifting.direct import direct_cost
 from relaxed.streams.tasks import Task, done
 from relaxed.streams.ways import Request, Way
 
@@ -16,10 +15,14 @@ SEARCH_SHARE = 0.03
 """A search that may be in vain takes at most this part of the time of the next best way."""
 
 SHORTEST_SEARCH = 3e5
-LOADING = 4e7
-"""The nanoseconds that the simplest search takes, and that the first takes more."""
+"""The nanoseconds that the simplest search takes."""
 
-OPTIMISM = 4
+WORTH_LOADING = 3e8
+"""A read must take this long to repay loading the search."""
+
+OPTIMISM = 5
+"""Over ZZ and QQ the other ways name prices about this many times too low: lanes have no plan yet, and the direct
+way does not count the memory that it fills."""
 
 _SEARCH = "relaxed.relations.terms.plans"
 
@@ -36,22 +39,25 @@ class Recurrences(Way):
 
     def cost(self, request: Request) -> Task[float | None]:
         if self.plan:
-            return done(self.plan.cost(request))
+            cost = self.plan.cost(request)
+            return done(cost and cost / _optimism(request))
         ring = request.stream.ring
         is_supported = ring is ZZ or ring is QQ or (isinstance(ring, Zmod) and ring.is_field)
         return done(SHORTEST_SEARCH if is_supported and self.tried < inf else None)
 
     def run(self, request: Request, budget: float) -> Task[list[Element] | None]:
+        budget *= _optimism(request)
         if not self.plan:
             # Allowances that grow fourfold add up to little more than the last.
-            allowance = SEARCH_SHARE * budget - LOADING * (_SEARCH not in sys.modules)
+            allowance = SEARCH_SHARE * budget
             if self.tried == inf or allowance < max(SHORTEST_SEARCH, 4 * self.tried):
                 return None
+            if budget < WORTH_LOADING and _SEARCH not in sys.modules:
+                return None
             self.plan, self.tried = import_module(_SEARCH).search(request.node, allowance)
-        if not self.plan:
-            return None
-        if budget < inf:
-            # The price that lanes name before they have a plan is on the low side.
-            budget = max(budget, min(OPTIMISM * budget, (yield from direct_cost(request))))
-        terms: list[Element] | None = yield from self.plan.run(request, budget)
+        terms: list[Element] | None = (yield from self.plan.run(request, budget)) if self.plan else None
         return terms
+
+
+def _optimism(request: Request) -> float:
+    return 1 if request.stream.ring.characteristic else OPTIMISM
