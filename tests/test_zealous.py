@@ -138,7 +138,7 @@ def test_bad_input(error, call):
     ],
 )
 def test_an_answer_too_large_for_memory_is_refused(job):
-    with pytest.raises(LimitError, match="fit in the limit"):
+    with pytest.raises(LimitError, match="past the memory limit"):
         job(gen(), 10**6)
 
 

@@ -16,7 +16,6 @@ from itertools import pairwise
 from math import inf
 from operator import itemgetter
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from relaxed.errors import SeriesError
 from relaxed.limits import term_limit
@@ -65,9 +64,6 @@ class _Ledger:
     """What those have cost."""
 
 
-_ledgers: WeakKeyDictionary[Stream, _Ledger] = WeakKeyDictionary()
-
-
 @cache
 def _load(name: str) -> Any:
     module, _, attribute = name.rpartition(".")
@@ -75,7 +71,9 @@ def _load(name: str) -> Any:
 
 
 def _ledger(stream: Stream) -> _Ledger:
-    return _ledgers.get(stream) or _ledgers.setdefault(stream, _Ledger())
+    ledger: _Ledger = stream.ledger or _Ledger()
+    stream.ledger = ledger
+    return ledger
 
 
 def fill(stream: Stream, length: int, node: Any = None) -> Task[None]:

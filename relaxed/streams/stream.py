@@ -43,6 +43,9 @@ class Stream:
     degree = sys.maxsize
     """Past this index, all terms are known to vanish."""
 
+    ledger: Any = None
+    """The planner's own. A weak table would run code as streams die, where a Ctrl-C is lost."""
+
     def __init__(self, ring: Ring) -> None:
         self.ring = ring
         self.native = (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from relaxed.rings import Element
@@ -20,6 +20,8 @@ class Request:
     """False if they follow on from the known terms, and will be added to them."""
     node: Any = None
     """The expression whose form holds the stream, if a reader asks and it calls no code of a user's."""
+    notes: dict[str, Any] = field(default_factory=dict)
+    """What one way has worked out about it, for the others."""
 
     @property
     def length(self) -> int:
@@ -27,7 +29,7 @@ class Request:
 
 
 class Way:
-    """A way to get terms. Each stream has its own instance, which may remember things but not hold the stream.
+    """A way to get terms. Each stream has its own instance, which may remember things about it.
 
     It changes no value and no error: it gives a term only if the direct way would reach it and give the same.
     """

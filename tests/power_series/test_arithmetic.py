@@ -164,7 +164,7 @@ def test_far_terms_of_a_linear_system(ring, p, q, r):
 
 
 def test_a_request_is_refused_if_an_inner_series_would_not_fit():
-    for f, n in ((laplace(exp(x)), 10**7), (fix(lambda a: 1 + x * a(2 * x)), 16000)):
+    for f, n in ((laplace(exp(exp(x) - 1)), 10**7), (fix(lambda a: 1 + x * a(2 * x)), 16000)):
         with pytest.raises(LimitError):
             f[n]
 
