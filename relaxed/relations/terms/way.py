@@ -11,7 +11,7 @@ from relaxed.rings import QQ, ZZ, Element, Zmod
 from relaxed.streams.tasks import Task, done
 from relaxed.streams.ways import Request, Way
 
-SEARCH_SHARE = 0.03
+SEARCH_SHARE = 0.015
 """A search that may be in vain takes at most this part of the time of the next best way."""
 
 SHORTEST_SEARCH = 3e5
