@@ -1,37 +1,34 @@
-"""Jobs on which python-flint's fixed-precision arithmetic is faster, or close."""
+"""Jobs on which the fixed-precision arithmetic of python-flint or PARI is faster, or close."""
 
 import flint
+from cypari2 import Pari
 from harness import NTT_PRIME, best_time, random_terms, report
 
-from relaxed import GF, QQ, ZZ, exp, fix, gen, revert, series, set_threads, sin, sqrt
+from relaxed import GF, QQ, ZZ, exp, gen, revert, series, set_threads, sin, sqrt
 
 OVER_QQ = [
     ("exp(exp(x) - 1)", 20, lambda x: exp(exp(x) - 1), lambda x: (x.exp() - 1).exp()),
     ("exp(exp(x) - 1)", 200, lambda x: exp(exp(x) - 1), lambda x: (x.exp() - 1).exp()),
-    ("sqrt(1 + sin(x))", 2000, lambda x: sqrt(1 + sin(x)), lambda x: (1 + x.sin()).sqrt()),
-    ("revert(x exp(-x))", 300, lambda x: revert(x * exp(-x)), lambda x: (x * (-x).exp()).reversion()),
+    ("sqrt(1 + sin(x))", 200, lambda x: sqrt(1 + sin(x)), lambda x: (1 + x.sin()).sqrt()),
+    ("serreverse(x*exp(-x))", 20, lambda x: revert(x * exp(-x)), lambda x: (x * (-x).exp()).reversion()),
+    ("serreverse(x*exp(-x))", 200, lambda x: revert(x * exp(-x)), lambda x: (x * (-x).exp()).reversion()),
 ]
+"""Each as PARI writes it, with a length, our job and python-flint's."""
 
 
 def over_the_rationals():
-    cap = flint.ctx.cap
+    cap, pari = flint.ctx.cap, Pari(size=1 << 30)
     for name, n, ours, theirs in OVER_QQ:
-        flint.ctx.cap = n
+        flint.ctx.cap, line = n, f"my(x = 'x + O('x^{n})); Vec({name})"
         peer = best_time(lambda n=n, job=theirs: job(flint.fmpq_series([0, 1], prec=n)).coeffs(), 9)
         seconds = best_time(lambda n=n, job=ours: job(gen(QQ))[:n], 9)
         report(f"{n} terms of {name} over QQ", seconds, peer, "fmpq_series")
+        report("  the same", seconds, best_time(lambda line=line: pari(line), 9), "PARI")
     flint.ctx.cap = cap
 
 
 def products():
-    n, large = 2**15, 2**127 - 1
-    terms = random_terms(n, large)
-    square = flint.fmpz_mod_poly_ctx(large)(terms)
-    seconds = best_time(lambda: fix(lambda c: 1 + gen(GF(large)) * c**2)[:n])
-    report(
-        "C = 1 + x C^2, 2^15 terms mod 2^127 - 1", seconds, best_time(lambda: square.mul_low(square, n)), "M"
-    )
-
+    n = 2**15
     terms = random_terms(n, NTT_PRIME)
     peer = best_time(lambda: (p := flint.nmod_poly(terms, NTT_PRIME)).mul_low(p, n).coeffs())
 
