@@ -72,7 +72,7 @@ def _read(node: Node, form: Form, indices: range) -> Task[list[Element]]:
     if k > 1:
         yield from planner.reach(stream, indices[-1] // k + 1, if_pure(node), _end(form) / k)
         return [zero if n % k else stream.terms[n // k] for n in indices]
-    if isinstance(stream, Sparse):
+    if type(stream) is Sparse:
         return [stream.support.get(n, zero) for n in indices]
     if isinstance(stream, Dense):
         given: list[Element] = stream.terms[indices.start : indices.stop][:: indices.step]

@@ -109,6 +109,9 @@ def reach(stream: Stream, length: int, node: Any, end: float = inf) -> Task[None
 def read(stream: Stream, indices: range, node: Any, end: float = inf) -> Task[list[Element]]:
     """Some terms of a stream. Those in between are skipped if that saves work."""
     length, known = indices[-1] + 1, len(stream.terms)
+    if length <= known or (not node and not _is_leap(stream, length)):
+        yield from stream.require(length)
+        return _known(stream, indices)
     if 2 * len(indices) <= length - known >= stretch(stream) and _is_leap(stream, length):
         yield from _warm_up(stream, length, node)
         near = len(range(indices.start, len(stream.terms), indices.step))
@@ -147,7 +150,9 @@ def is_ahead(stream: Stream) -> bool:
 def _is_leap(stream: Stream, length: int) -> bool:
     """Whether any way but the direct one is worth a look. It must be quick to say no."""
     known = len(stream.terms)
-    return length > max(known, SHORTEST) and (length - known >= known // FINEST_STRIDE or is_ahead(stream))
+    return length > max(known, SHORTEST) and (
+        length - known >= known // FINEST_STRIDE or (not stream.native and is_ahead(stream))
+    )
 
 
 def _known(stream: Stream, indices: range) -> list[Element]:

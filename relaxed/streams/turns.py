@@ -44,9 +44,13 @@ class Domain:
 class Turn:
     """It is over when its lock is released. `with` does that in C, so no interrupt can leave a turn open."""
 
-    __slots__ = ("domain", "is_running", "lock", "process")
+    __slots__ = ("domain", "is_running", "lock", "previous", "process")
 
-    def __init__(self) -> None:
+    def __init__(self, previous: Turn | None) -> None:
+        self.previous = previous
+        """The same thread's last turn, which is over."""
+        if previous:
+            previous.previous = None
         self.lock: Any = threading.RLock()
         self.domain: Domain | None = None
         self.is_running, self.process = False, _process
@@ -68,7 +72,7 @@ def turn() -> Any:
     """The context in which a thread may enter domains."""
     current = _local.turn
     if current is None or not current.lock._is_owned():
-        current = _local.turn = Turn()
+        current = _local.turn = Turn(current)
     return current.lock
 
 
@@ -92,9 +96,13 @@ def enter(domain: Domain) -> None:
     """Within a turn, wait until no other thread is at work in a domain."""
     me = _local.turn
     assert me
+    if (root := domain.parent or domain) is me.domain and not root.parent and len(root.turns) == 1:
+        return
     while True:
         with table_lock:
             root = me.domain.join(domain) if me.domain else domain.root()
+            if me.previous and me.previous in root.turns:
+                root.turns.remove(me.previous)
             ahead = [other for other in root.turns if other is not me and (other.is_running or not me.domain)]
             me.is_running = not ahead
             if not ahead:
