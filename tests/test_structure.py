@@ -8,8 +8,9 @@ import relaxed
 
 ROOT = Path(relaxed.__file__).parent
 LAYERS = """
-    errors limits optional kernel rings truncated streams expressions definitions marks power_series zealous equations
-    combinatorics families special dirichlet relations interop numerics newton_puiseux storage text cli __main__
+    errors schemes limits optional kernel rings truncated streams expressions definitions marks power_series
+    zealous equations combinatorics families special dirichlet relations interop numerics newton_puiseux
+    storage text cli __main__
 """.split()  # noqa: SIM905
 MODULES = {
     ".".join(path.relative_to(ROOT.parent).with_suffix("").parts).removesuffix(".__init__"): path

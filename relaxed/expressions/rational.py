@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import NamedTuple, TypeAlias
 
+from relaxed import schemes
 from relaxed.errors import SeriesError
 from relaxed.expressions import forms, recurrent
 from relaxed.expressions.arithmetic import Power, Product, Quotient, Sum
@@ -160,12 +161,7 @@ class _Calculator:
         return self.clean(result)
 
     def power(self, a: Support, exponent: int) -> Support:
-        result = dict(a)
-        for digit in bin(exponent)[3:]:
-            result = self.times(result, result)
-            if digit == "1":
-                result = self.times(result, a)
-        return result
+        return schemes.power(self.times, dict(a), exponent)
 
     def normal(self, a: Support, b: Support) -> Ratio:
         if not b:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from itertools import zip_longest
 from typing import Any, NamedTuple, NoReturn, TypeAlias
 
+from relaxed import schemes
 from relaxed.equations import points
 from relaxed.equations.tracing import arity
 from relaxed.errors import DomainError, LimitError
@@ -136,10 +137,7 @@ class DifferentialPolynomial:
             raise DomainError(_NOT_POLYNOMIAL)
         if power > MAX_DEGREE:
             raise LimitError(f"a power of y may be at most {MAX_DEGREE}")
-        result = self._lift(1)
-        for digit in bin(power)[2:]:
-            result = result * result * self if digit == "1" else result * result
-        return result
+        return schemes.power(DifferentialPolynomial.__mul__, self, power) if power else self._lift(1)
 
     def _refuse(self, *_: Any) -> NoReturn:
         raise DomainError(_NOT_POLYNOMIAL)

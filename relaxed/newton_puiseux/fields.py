@@ -6,7 +6,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import count
 from math import prod
+from operator import add, mul
 
+from relaxed import schemes
 from relaxed.errors import DomainError
 from relaxed.power_series.functions import series
 from relaxed.rings import (
@@ -61,10 +63,7 @@ def shown(field: Ring, polynomial: Sequence[Element], letter: str) -> Element:
 
 
 def value_at(field: Ring, polynomial: Sequence[Element], point: Element) -> Element:
-    total = field.zero
-    for c in reversed(polynomial):
-        total = total * point + c
-    return total
+    return schemes.horner(add, mul, [*polynomial, field.zero], point)
 
 
 def without_zero_roots(polynomial: list[Element]) -> list[Element]:

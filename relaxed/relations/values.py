@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from relaxed import schemes
 from relaxed.rings import Element
 from relaxed.rings.linear import univariate
 from relaxed.rings.linear.resultants import Multivariate, Polynomials
@@ -48,12 +49,9 @@ class Arithmetic:
             raise NoEquationError
         if k < 0:
             f = Value(f.bottom, f.top)
-        result = Value(self.ring.one, self.ring.one)
-        for digit in bin(abs(k))[2:]:
-            result = Value(*map(self.ring.product, result, result))
-            if digit == "1":
-                result = Value(*map(self.ring.product, result, f))
-        return result
+        if k == 0:
+            return Value(self.ring.one, self.ring.one)
+        return schemes.power(lambda a, b: Value(*map(self.ring.product, a, b)), f, abs(k))
 
     def _at(self, equation: Sequence[Polynomial], x: Value, y: Value) -> Value:
         """P(x, y), where P is listed by powers of y."""

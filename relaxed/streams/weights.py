@@ -7,6 +7,7 @@ from functools import partial
 from itertools import starmap, zip_longest
 from typing import TypeAlias
 
+from relaxed import schemes
 from relaxed.rings import QQ, ZZ, Element, Ring, dense
 
 Weight: TypeAlias = tuple[Element, ...]
@@ -27,10 +28,7 @@ def is_one(ring: Ring, w: Weight) -> bool:
 def value(ring: Ring, w: Weight, index: int) -> Element:
     if len(w) < 2:
         return w[0] if w else ring.zero
-    point, total = ring(index), w[-1]
-    for coefficient in w[-2::-1]:
-        total = ring.add(ring.mul(total, point), coefficient)
-    return total
+    return schemes.horner(ring.add, ring.mul, w, ring(index))
 
 
 def evaluator(ring: Ring, w: Weight) -> Callable[[int], Element]:
