@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from math import comb, gcd, lcm
 
+from relaxed import schemes
 from relaxed.expressions import forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.limits import MAX_TERMS
@@ -107,12 +109,7 @@ def by_parts(
 
 
 def _by_squaring(ring: Ring, form: Form, exponent: int) -> Form:
-    result = form._replace(prec=None)
-    for digit in bin(exponent)[3:]:
-        result = forms.multiply(ring, result, result)
-        if digit == "1":
-            result = forms.multiply(ring, result, form)
-    return result
+    return schemes.power(partial(forms.multiply, ring), form._replace(prec=None), exponent)
 
 
 def _root(ring: Ring, f: Form, c: Element, degree: int, place: Place) -> Form:

@@ -168,16 +168,6 @@ class PolynomialRing(Algebra):
         """A quick `_import`, for monomials of this ring and scalars that are false when they are zero."""
         return Polynomial(self, None, dict(compress(zip(monomials, scalars, strict=False), scalars)))
 
-    def _shape(self, a: Element) -> tuple[int, Exponents, Exponents] | None:
-        """The number of terms and the lowest and highest exponent of each variable; None for zero."""
-        if self.is_zero(a):
-            return None
-        if (terms := a._terms) is not None:
-            columns = list(zip(*terms, strict=True))
-            return len(terms), tuple(map(min, columns)), tuple(map(max, columns))
-        low, high = self._store.bounds(a._data)
-        return len(a._data), low, high
-
     def _derivative(self, a: Element, position: int) -> Element:
         return Polynomial(self, self._store.derivative(a._data, position))
 
