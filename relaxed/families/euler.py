@@ -12,7 +12,7 @@ from relaxed.expressions import forms, powers
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
 from relaxed.families.sparse import Fractions, Geometric, Ratio, as_powers, binomials
-from relaxed.rings import QQ, ZZ, Element, Ring, Zmod
+from relaxed.rings import QQ, ZZ, Element, PolynomialRing, Ring, Zmod
 from relaxed.streams import weights
 from relaxed.streams.planner import fill
 from relaxed.streams.schedule import Leaf
@@ -103,6 +103,8 @@ def takes_polynomials(ring: Ring) -> bool:
 
 def _divides(ring: Ring) -> bool:
     """Whether a ring can divide a multiple of an index by it. A user's ring need not have a `div`."""
+    if isinstance(ring, PolynomialRing):  # Modulo a degree it is no domain, but divides term by term.
+        return _divides(ring.base)
     try:
         return ring.is_exact and powers.divides_by_indices(ring) and ring.div(ring(2), ring(2)) is not None
     except ZeroDivisionError:

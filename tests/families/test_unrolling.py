@@ -166,6 +166,14 @@ def test_products_that_are_eta_quotients_only_at_first(ring, monkeypatch):
     assert (f[:20], f[:N]) == (expected[:20], expected[:N])
 
 
+@pytest.mark.parametrize("base", [ZZ, GF(998244353), GF(3)], ids=repr)
+def test_a_product_with_a_mark_modulo_a_degree(base):
+    q, (d,) = gen(base), PolynomialRing(base, "d", prec=2).gens
+    partitions = infinite_product(lambda k: 1 / (1 - (1 + d) * q**k))
+    divisors = infinite_sum(lambda k: q**k / (1 - q**k), 1)
+    assert partitions.coefficient(d=1)[:40] == (divisors * partitions(d=0))[:40]
+
+
 def test_exponents_that_are_no_integers():
     t = gen(QQ)
     assert (
