@@ -9,9 +9,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from relaxed.expressions import algebra, sources
-from relaxed.expressions.arithmetic import Quotient, Sum
+from relaxed.expressions.arithmetic import Power, Quotient, ScalarPower, Sum
 from relaxed.expressions.forms import Exponent
 from relaxed.expressions.node import Node
+from relaxed.expressions.powers import divides_by_indices
 from relaxed.rings import PolynomialRing, Ring
 
 MAX_TERMS = 64
@@ -112,7 +113,21 @@ def multiply(a: Node, b: Node) -> Node:
     return algebra.multiply(a, b)
 
 
+def _reciprocal_power(node: Node) -> Node | None:
+    """1 / P^e as P^-e, for a polynomial P = 1 + ... with marks: a short recurrence in place of a long division."""
+    ring = node.ring
+    if type(node) not in (Power, ScalarPower) or not isinstance(ring, PolynomialRing):
+        return None
+    (base,), (exponent,) = node.args, node.data
+    is_short = type(base) is sources.Polynomial and base.data[:1] == ((0, ring.one),)
+    if not (is_short and ring.is_exact and divides_by_indices(ring)) or type(exponent) is int:
+        return None
+    return type(node)(ring, (base,), (-exponent,))
+
+
 def divide(a: Node, b: Node) -> Node:
+    if reciprocal := _reciprocal_power(b):
+        return multiply(a, reciprocal)
     if right := _mixed(b):
         a, b = multiply(a, right.bottom), right.numerator()
     if not (left := _mixed(a)):

@@ -61,6 +61,33 @@ def test_any_values(base, laurent, seed):
     assert f(v=values[1])[:5] == by_monomials(f, (a, values[1]), 5)
 
 
+@pytest.mark.parametrize("base", [ZZ, QQ, GF(3)], ids=repr)
+def test_units_for_laurent_marks(base):
+    a, b = PolynomialRing(base, "a b", laurent=True).gens
+    f = 1 / (1 - t * (a - 1 / a + 2 * a / b + b))
+    for values in [
+        (1 / a, b),
+        (b / a, -a),
+        (-1, 1 / b),
+        (b, b),
+        (1 / b, 1 / b),
+        (2 / a if base != ZZ else a, 1),
+    ]:
+        images = [a.ring(value) for value in values]
+        hidden = f.map(lambda c: c)
+        expected = [sum(c * images[0] ** i * images[1] ** j for (i, j), c in f[n].terms()) for n in range(6)]
+        assert list(map(a.ring, hidden(a=images[0], b=images[1])[:6])) == expected
+
+
+def test_a_quotient_by_a_power_of_a_polynomial():
+    (w,) = PolynomialRing(QQ, "w").gens
+    base = 1 - 2 * w * t + t**2
+    assert (1 / base ** Fraction(1, 2))[2] == (3 * w**2 - 1) / 2
+    for exponent in (Fraction(1, 2), Fraction(-4, 3), w, 1 - w):
+        power = base**exponent
+        assert ((w + t) / power)[:12] == ((w + t) / power.map(lambda c: c))[:12]
+
+
 def test_a_long_substitution_of_a_series():
     A = fix(lambda A: t * (1 + A) * (u + A))
     assert A(u=t * catalan)[:80] == fix(lambda A: t * (1 + A) * (t * catalan + A))[:80]

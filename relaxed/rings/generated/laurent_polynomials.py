@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import add, sub
+from itertools import repeat
+from operator import add, mul, sub
 from typing import Any
 
 from relaxed.rings.base import Element
@@ -106,9 +107,37 @@ class LaurentPolynomials:
         return self._wrap(self.inner.part(f.polynomial, position, power - f.shift[position]), shift)
 
     def compose(self, f: Shifted, values: dict[int, Shifted]) -> Shifted | None:
-        """f with some variables replaced, or None if the polynomials underneath cannot do that."""
+        """f with some variables replaced, or None if that takes powers of the values."""
         if not f:
             return f
+        image = self._compose_inner(f, values)
+        return self._at_units(f, values) if image is None else image
+
+    def _at_units(self, f: Shifted, values: dict[int, Shifted]) -> Shifted | None:
+        """If each value is a unit times a monomial, as v / u is, the exponents undergo a linear map."""
+        base = self.inner.base
+        if any(len(v) != 1 for v in values.values()):
+            return None
+        units = {i: next(iter(self.terms(v).items())) for i, v in values.items()}
+        if not all(base.is_unit(c) for _, c in units.values()):
+            return None
+        terms = self.terms(f)
+        old, scalars = list(zip(*terms, strict=True)), list(terms.values())
+        new = [(0,) * len(terms) if i in values else column for i, column in enumerate(old)]
+        for i, (monomial, c) in units.items():
+            for j, e in enumerate(monomial):
+                if e:
+                    new[j] = tuple(map(add, new[j], map(mul, old[i], repeat(e))))
+            if c != base.one:
+                powers = {e: base.power(c, e) for e in set(old[i])}
+                scalars = list(map(base.mul, scalars, map(powers.__getitem__, old[i])))
+        image: Terms = {}
+        for exponents, c in zip(zip(*new, strict=True), scalars, strict=True):
+            image[exponents] = base.add(image[exponents], c) if exponents in image else c
+        return self.from_terms({e: c for e, c in image.items() if not base.is_zero(c)})
+
+    def _compose_inner(self, f: Shifted, values: dict[int, Shifted]) -> Shifted | None:
+        """None unless the polynomials underneath can do it."""
         if any(v and min(self.bounds(v)[0]) < 0 for v in values.values()):
             return None
         low, origin = self.bounds(f)[0], (0,) * self.variables
