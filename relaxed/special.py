@@ -16,7 +16,7 @@ from relaxed.errors import DomainError, LimitError
 from relaxed.expressions import algebra
 from relaxed.expressions.node import Node
 from relaxed.expressions.sources import Polynomial, constant, polynomial
-from relaxed.families.qseries import Pochhammer, RamanujanTheta
+from relaxed.families.qseries import Pochhammer, RamanujanTheta, finite_pochhammer
 from relaxed.power_series.functions import as_series, cosh, gen, laplace, sinh
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ
@@ -124,10 +124,7 @@ def qpochhammer(a: Any, q: Series, n: int | float = inf) -> Series:
     if n < 0:
         ratio = algebra.divide(one, ratio)
         first = algebra.multiply(first, ratio)
-    product: Node = one
-    for _ in range(abs(n)):
-        product = algebra.multiply(product, algebra.subtract(one, first))
-        first = algebra.multiply(first, ratio)
+    product = finite_pochhammer(first, ratio, abs(n))
     return factor._like(product if n >= 0 else algebra.divide(one, product))
 
 

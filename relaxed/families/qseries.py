@@ -5,13 +5,14 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import cache
 from math import lcm
+from weakref import WeakValueDictionary
 
 from relaxed.errors import DomainError, PrecisionError
-from relaxed.expressions import calculus, forms
+from relaxed.expressions import algebra, calculus, forms
 from relaxed.expressions.arithmetic import sharpened
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import Lowering, Node
-from relaxed.expressions.sources import Polynomial
+from relaxed.expressions.sources import Polynomial, constant
 from relaxed.families.euler import takes_polynomials
 from relaxed.families.infinite import Defined, accumulate
 from relaxed.families.members import Family, Plan
@@ -27,6 +28,36 @@ def _monomial(node: Node) -> tuple[Exponent, Element] | None:
         node.data[0] if type(node) is Polynomial and len(node.data) == 1 else None
     )
     return term
+
+
+_FINITE: WeakValueDictionary[tuple[object, int], Node] = WeakValueDictionary()
+"""The (a; q)_n of monomials that some series still holds, by (what a and q are, n)."""
+
+
+def finite_pochhammer(a: Node, q: Node, n: int) -> Node:
+    """(a; q)_n for n >= 0. It goes on from a shorter one that is in use, so a sum over n builds each factor once."""
+    one, key = constant(a.ring, a.ring.one), _monomials_key(a, q)
+    shorter = ((k, found) for k in range(n if key else 0, 0, -1) if (found := _FINITE.get((key, k))))
+    start, product = next(shorter, (0, one))
+    if start:
+        a = algebra.multiply(a, algebra.power(q, start))
+    for _ in range(start, n):
+        product = algebra.multiply(product, algebra.subtract(one, a))
+        a = algebra.multiply(a, q)
+    if key:
+        _FINITE[key, n] = product
+    return product
+
+
+def _monomials_key(a: Node, q: Node) -> object:
+    """None unless both are exact monomials whose coefficients can be hashed."""
+    if not (a.ring.is_exact and _monomial(a) and _monomial(q)):
+        return None
+    try:
+        hash(key := (id(a.ring), a.data, q.data))
+    except TypeError:
+        return None
+    return key
 
 
 class _QSeries(Defined):

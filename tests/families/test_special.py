@@ -232,3 +232,21 @@ def test_multisets_that_are_eta_quotients(construction):
     ):
         assert construction(f)[:50] == construction(series(f[:50], f.ring))[:50]
         assert construction(f, min_size=3)[:20] == construction(series(f[:20], f.ring), min_size=3)[:20]
+
+
+@pytest.mark.parametrize("ring", [ZZ, GF(5)], ids=repr)
+def test_finite_symbols_go_on_from_those_in_use(ring):
+    x, held = gen(ring), []
+    for a, q, n in [
+        (x, x, 20),
+        (x, x, 23),
+        (-x, x, 24),
+        (x, 2 * x, 25),
+        (x, x, 21),
+        (x**30, x, -20),
+        (x, x, 23),
+    ]:
+        held.append(relaxed.special.qpochhammer(a, q, n))
+        expected = prod(1 - a * q**k for k in range(n)) / prod(1 - a * q**k for k in range(n, 0))
+        assert held[-1][:60] == (expected + 0 * x)[:60]
+    assert held[1]._node is held[-1]._node
