@@ -31,6 +31,8 @@ class Engine:
         """How many terms of each solution come before its stream starts."""
         self._may_run_ahead = system.pure or is_linearised
         self._read: set[int] = set()
+        self._length = 0
+        """The unknowns that have had runs of their own, to about this length."""
 
     def lengths(self) -> list[int]:
         return [zeros + len(stream.terms) for zeros, stream in zip(self.zeros, self.streams, strict=True)]
@@ -44,7 +46,7 @@ class Engine:
         try:
             for column in columns:
                 stream, count = self.streams[column], length - self.zeros[column]
-                if len(stream.terms) < count and self._is_crowded(column):
+                if len(stream.terms) < count and self._is_crowded(column, length):
                     yield from attempt(self._run_together(length))
                 yield from fill(stream, count)
         except (NoSolutionError, UnderdeterminedError):
@@ -65,8 +67,10 @@ class Engine:
             {s: length - z for s, z in zip(steps, self.zeros, strict=True)}
         )
 
-    def _is_crowded(self, column: int) -> bool:
+    def _is_crowded(self, column: int, length: int) -> bool:
         """Whether so many unknowns of a large system have had runs of their own that the rest will be read too."""
+        if length > 2 * self._length:
+            self._read, self._length = set(), length
         self._read.add(column)
         patience = SINGLE_RUNS if self.streams[0].native else LARGE
         return self._may_run_ahead and len(self.forms) > LARGE and len(self._read) > patience

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from relaxed.definitions import approximation, enclosures, rounding
 from relaxed.definitions.system import Heads, OffGridError, System, Trial
 from relaxed.expressions import calculus, forms
 from relaxed.expressions.forms import Exponent, Form
+from relaxed.expressions.node import Node, walk
 from relaxed.rings import Element
 from relaxed.streams.steps import Linear
 from relaxed.streams.tasks import Task
@@ -59,18 +60,44 @@ def recursive_forms(system: System, heads: Heads) -> Task[list[Form] | None]:
 def _precisions(
     system: System, heads: Heads, precisions: list[Exponent | None]
 ) -> Task[list[Exponent | None]]:
-    """Pass the loss of precision from each unknown on to those that read it."""
-    for _ in heads:
-        bound = [
-            form._replace(prec=p)
-            for form, p in zip(open_trial(system, heads).unknowns, precisions, strict=True)
-        ]
-        bodies = yield from Trial(system, bound, system.ring).bodies()
-        lowered = [forms.least(old, body.prec) for old, body in zip(precisions, bodies, strict=True)]
-        if lowered == precisions:
+    """Pass the loss of precision from each unknown on to those that read it, which alone are lowered again."""
+    unknowns = system.unknowns
+    bound = {
+        unknown: form._replace(prec=p)
+        for unknown, form, p in zip(unknowns, open_trial(system, heads).unknowns, precisions, strict=True)
+    }
+    readers: dict[Node, list[Node]] = {unknown: [] for unknown in unknowns}
+    for node in (*walk(*(unknown.args[0] for unknown in unknowns), definitions=False), *unknowns):
+        if not node.is_unknown or node in bound:
+            for arg in node.args:
+                readers.setdefault(arg, []).append(node)
+    stale: Collection[Node] = unknowns
+    rounds = 0
+    while rounds < len(unknowns):
+        trial, lowered = Trial.over(system, bound), {}
+        for unknown in stale:
+            form, body = bound[unknown], (yield from trial.form(unknown.args[0]))
+            if (prec := forms.least(form.prec, body.prec)) != form.prec:
+                lowered[unknown] = form._replace(prec=prec)
+        if not lowered and stale is unknowns:
             break
-        precisions = lowered
-    return precisions
+        bound |= lowered
+        rounds += bool(lowered)
+        # The last round is over all, as a user's function may read an unknown that is not among its arguments.
+        stale = _unknowns_above(lowered, readers) if lowered else unknowns
+    return [form.prec for form in bound.values()]
+
+
+def _unknowns_above(nodes: Iterable[Node], readers: Mapping[Node, Sequence[Node]]) -> list[Node]:
+    """Those whose equations hold one of some nodes."""
+    found, work = dict[Node, None](), list(nodes)
+    while work:
+        for reader in readers.get(work.pop(), ()):
+            if reader not in found:
+                found[reader] = None
+                if not reader.is_unknown:
+                    work.append(reader)
+    return [node for node in found if node.is_unknown]
 
 
 def iterate(system: System, heads: Heads, given: Sequence[Element | None]) -> Task[list[Element] | None]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections import ChainMap
+from collections.abc import Callable, MutableMapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from math import ceil, lcm
@@ -102,10 +103,17 @@ class Trial(Lowering):
 
     def __init__(self, system: System, unknowns: Sequence[Form], ring: Ring) -> None:
         self.system, self.unknowns, self.working_ring = system, unknowns, ring
-        self.forms = dict(zip(system.unknowns, unknowns, strict=True))
+        self.forms: MutableMapping[Node, Form] = dict(zip(system.unknowns, unknowns, strict=False))
         self.twins: dict[Any, Form] = {}
         self.input_ram = 1
         """The ramification of the series that the equations take from outside."""
+
+    @staticmethod
+    def over(system: System, bound: dict[Node, Form]) -> Trial:
+        """One for lowering a few nodes, which is made in constant time."""
+        trial = Trial(system, (), system.ring)
+        trial.forms = ChainMap({}, bound)
+        return trial
 
     def form(self, node: Node) -> Task[Form]:
         if node not in self.forms:

@@ -67,8 +67,11 @@ class Leaf(Stream):
 class Schedule:
     """Steps that advance together: at tick t, each in turn computes its term t - lag."""
 
-    def __init__(self, lags: dict[Step, int]) -> None:
-        self.lags = lags
+    lifts: Any = None
+    """What `lifting.sharing` remembers of the lifts that ran through it."""
+
+    def __init__(self, lags: dict[Step, int], unknowns: Sequence[Step] = ()) -> None:
+        self.lags, self.unknowns = lags, unknowns
         self._program: Any = None
         self._affordable: float | None = None
         self._rules: dict[Step, Callable[[int], Element]] = {}
@@ -201,7 +204,7 @@ def close_cycle(unknowns: Sequence[Step]) -> None:
     """Put the cycles through some newly defined steps on one schedule, or raise `IllFoundedError`."""
     members = sorted(dependents((), unknowns), key=attrgetter("serial"))
     lags = find_lags({member: member.edges for member in members})
-    schedule = Schedule({member: lag for member, lag in lags.items() if isinstance(member, Step)})
+    schedule = Schedule({member: lag for member, lag in lags.items() if isinstance(member, Step)}, unknowns)
     for member in members:
         if isinstance(member, Step):
             member.schedule = schedule

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from heapq import nlargest
 from math import inf, log2
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from relaxed.limits import term_limit
 from relaxed.rings import QQ, ZZ, Element, PolynomialRing
@@ -26,6 +25,9 @@ TELLING = 8
 
 MANY_STREAMS = 64
 """So is every stream of a larger graph."""
+
+MOST_SURVEYED = 512
+"""The kernel runs a stream about as fast as it is surveyed, so no more of its streams than these are counted."""
 
 GCD_POWER, SUM_GCD = 1.5, 0.04
 
@@ -152,14 +154,16 @@ def gcds_of_sums(survey: Survey) -> float:
     return time
 
 
-_times: WeakKeyDictionary[Request, float] = WeakKeyDictionary()
+def time_for(survey: Survey) -> float:
+    return _time_of_steps(survey) + gcds_of_sums(survey)
 
 
 def time_of(request: Request) -> float:
-    if request not in _times:
-        survey = survey_of(request)
-        _times[request] = _time_of_steps(survey) + gcds_of_sums(survey)
-    return _times[request]
+    if "direct" not in request.notes:
+        stream = request.stream
+        survey = Survey(stream, request.length, most=MOST_SURVEYED) if stream.native else survey_of(request)
+        request.notes["direct"] = time_for(survey)
+    return float(request.notes["direct"])
 
 
 def direct_cost(request: Request) -> Task[float]:

@@ -36,9 +36,12 @@ from relaxed.streams.lifting.rules import NoProofError
 from relaxed.streams.lifting.translation import Translation
 from relaxed.streams.lifting.tuning import TUNING
 
+_Run = tuple[int, Sequence[int], Sequence[Any]]
+"""A step, some of its indices, and the scalars in their slots."""
+
 
 class Lift:
-    """The plan for some terms of the root. Making it finds the bounds, and `run` does the rest."""
+    """The plan for the same terms of each wanted stream. Making it finds the bounds, and `run` does the rest."""
 
     def __init__(self, translation: Translation, indices: Sequence[int]) -> None:
         self.translation, self.indices = translation, indices
@@ -47,8 +50,8 @@ class Lift:
     def estimate(self) -> costs.Estimate:
         raise NotImplementedError
 
-    def run(self) -> list[Element] | None:
-        """The terms; or None if they are not all integers, as they were taken to be."""
+    def run(self) -> list[list[Element]] | None:
+        """The terms of each; or None if they are not all integers, as they were taken to be."""
         raise NotImplementedError
 
     def _close(self) -> None:
@@ -68,15 +71,23 @@ class Lift:
             return [1] * len(indices)
         return [prod(map(len, box)) for box in self.graph.boxes(step, indices)]
 
-    def _terms(self, found: Iterable[tuple[int, Sequence[int], Sequence[Any]]]) -> list[Element]:
-        """The wanted terms, from runs of the roots': the step, the indices, and the scalars in their slots."""
+    def _terms(self, found: Iterable[_Run]) -> list[list[Element]]:
+        """The wanted terms of each stream, from runs of its roots."""
+        rank = self.layout.rank
+        owners = {step: i // rank for i, step in enumerate(self.roots)}
+        runs: list[list[_Run]] = [[] for _ in self.roots[::rank]]
+        for run in found:
+            runs[owners[run[0]]].append(run)
+        return [self._joined(self.roots[i * rank : (i + 1) * rank], own) for i, own in enumerate(runs)]
+
+    def _joined(self, roots: Sequence[int], runs: Iterable[_Run]) -> list[Element]:
         layout, terms, blocks = self.layout, dict[int, Element](), defaultdict[int, list[Block]](list)
-        for step, indices, scalars in found:
+        for step, indices, scalars in runs:
             if not layout.layers:
                 terms.update(zip(indices, scalars, strict=True))
                 continue
             boxes = self.graph.boxes(step, indices) if layout.width else repeat((), len(indices))
-            position, start = self.roots.index(step), 0
+            position, start = roots.index(step), 0
             for n, box in zip(indices, boxes, strict=True):
                 blocks[n].append((position, box, scalars[start : (start := start + prod(map(len, box)))]))
         terms.update((n, layout.join(blocks.pop(n))) for n in self.indices if n in blocks)
@@ -106,7 +117,7 @@ class WordLift(Lift):
         slots = sum(sum(self._slots(step, self.indices)) for step in self.roots)
         return costs.words(self.rules, self.shapes, self.levels, len(self.primes), len(self.indices), slots)
 
-    def run(self) -> list[Element]:
+    def run(self) -> list[list[Element]]:
         wanted = [(step, self.indices) for step in self.roots]
         words = self.graph.words(self.levels, self.primes, wanted, self.layout.modulus)
         if words is None:
@@ -119,7 +130,7 @@ class PrimeLift(Lift):
 
     def __init__(self, translation: Translation, indices: Sequence[int], is_integral: bool) -> None:
         super().__init__(translation, indices)
-        rules, length = self.rules, self.rules[self.roots[0]].length
+        rules, length = self.rules, indices[-1] + 1
         self.divisors = rules.divisors()
         dividends = [
             r.edges[0][0] for r in rules if r.kind == Kind.DIVIDE or (r.kind == Kind.SELECT and r.parameter)
@@ -193,26 +204,27 @@ class PrimeLift(Lift):
         elif self.denominators:
             bits = list(accumulate(map(log2, self.denominators.factors)))
             lasts = [
-                (len(chunk.rows), plan.outputs[0].indices[chunk.terms.stop - 1]) for chunk in plan.chunks
+                (len(chunk.rows), plan.outputs[chunk.output].indices[chunk.terms.stop - 1])
+                for chunk in plan.chunks
             ]
             growth = Growth.of(self.translation.survey.root, lambda c: c.denominator.bit_length())
             time += costs.cancelling([(count, bits[n] - growth.at(n)) for count, n in lasts])
         return costs.Estimate(residues, time, costs.workspace(self.rules, self.shapes), 2 * plan.kept_bytes())
 
-    def run(self) -> list[Element] | None:
+    def run(self) -> list[list[Element]] | None:
         plan = self.remaindering
         primes = plan.primes_from(lucky_primes(self._order(self.levels), self.divisors))
         wanted = [(output.step, array("Q", output.indices)) for output in plan.outputs]
         job = Job(self.rules, self.layout.width, self.levels, primes, wanted, self.denominators)
         job.graph = self.graph
-        found, one = [], mpz(1)
+        found, one, roots = [], mpz(1), set(self.roots)
         for chunk, numbers in zip(plan.chunks, plan.run(job, self.estimate()), strict=True):
             step, indices, _, sizes, _ = plan.outputs[chunk.output]
             if step in self.checks and any(
                 r.bit_length() > sizes[n] for n, r in zip(plan.indices(chunk), numbers, strict=True)
             ):
                 return None
-            if step in self.roots:
+            if step in roots:
                 is_done = self.denominators or self.layout.ground is ZZ
                 found.append(
                     (

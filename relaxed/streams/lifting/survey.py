@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from heapq import heappop, heappush
 from itertools import takewhile
-from weakref import WeakKeyDictionary
+from math import inf
 
 from relaxed.limits import term_limit
 from relaxed.streams.composition import Composition
@@ -22,15 +23,17 @@ class Survey:
 
     It `is_closed` if the kernel has a rule for each computed stream, so that no other code has to run. A leaf
     has the rule of its delegate, or of the stream that its method `unrolled(length)` gives, if it has one.
+    The `others` are wanted to the same length as the root. The survey is cut short at `most` computed streams.
     """
 
-    def __init__(self, root: Stream, length: int) -> None:
-        self.root, self.lengths = root, {root: length}
+    def __init__(self, root: Stream, length: int, others: Sequence[Stream] = (), most: float = inf) -> None:
+        self.root, self.wanted = root, [root, *others]
+        self.lengths = dict.fromkeys(self.wanted, length)
         self.computed: dict[Stream, list[Edge]] = {}
         self.is_closed = True
         self._limit = term_limit()
-        work, lengths = [_in_turn(root, length)], self.lengths
-        while work:
+        work, lengths = sorted(_in_turn(stream, length) for stream in self.wanted), self.lengths
+        while work and len(self.computed) < most:
             _, negated, _, stream = heappop(work)
             if (length := lengths[stream]) == -negated:
                 for source, offset, stride in self._edges(stream, length):
@@ -38,6 +41,7 @@ class Survey:
                     if needed > lengths.get(source, 0):
                         lengths[source] = needed
                         heappush(work, _in_turn(source, needed))
+        self.is_closed &= not work
 
     def _edges(self, stream: Stream, length: int) -> list[Edge]:
         if length <= len(stream.terms) or (stream.is_given and length <= self._limit):
@@ -65,12 +69,12 @@ def _in_turn(stream: Stream, length: int) -> tuple[int, int, int, Stream]:
     return -(next(iter(schedule.lags)) if schedule else stream).serial, -length, -stream.serial, stream
 
 
-_surveys: WeakKeyDictionary[Request, Survey] = WeakKeyDictionary()
-
-
 def survey_of(request: Request) -> Survey:
     """One serves all who weigh a request. Terms that are found meanwhile only make it ask for more than it needs."""
-    return _surveys.get(request) or _surveys.setdefault(request, Survey(request.stream, request.length))
+    if "survey" not in request.notes:
+        request.notes["survey"] = Survey(request.stream, request.length)
+    survey: Survey = request.notes["survey"]
+    return survey
 
 
 def _has_rule(stream: Step) -> bool:

@@ -59,7 +59,7 @@ class Translation:
             self._define(stream, survey.lengths[stream])
         if rank > 1:
             rules.drop_zeros()
-        self.roots = self.steps[survey.root]
+        self.roots = [step for stream in survey.wanted for step in self.steps[stream]]
 
     def _define(self, stream: Stream, length: int) -> None:
         """Each stream's last rule goes to the place that was kept for it."""

@@ -12,7 +12,7 @@ from relaxed.rings import ZZ, Element, Ring
 from relaxed.rings.lanes import Layout, layout_of
 from relaxed.streams import planner
 from relaxed.streams.composition import Composition
-from relaxed.streams.lifting import costs, direct
+from relaxed.streams.lifting import costs, direct, sharing
 from relaxed.streams.lifting.proof import Lift, PrimeLift, WordLift
 from relaxed.streams.lifting.rules import NoProofError
 from relaxed.streams.lifting.survey import Survey, survey_of
@@ -73,12 +73,27 @@ class Lanes(Way):
             yield from _fill_in_turn(stream, request.length)
         known = list(stream.terms[indices.start : indices.stop][:: indices.step])
         rest = indices[len(known) :]
-        terms = (yield from self._lift(survey, rest, budget)) if rest else []
+        terms = (yield from self._find(survey, rest, budget)) if rest else []
         if terms is None and not request.is_pick:
             self.spent = 0
         return None if terms is None else known + terms
 
-    def _lift(self, survey: Survey, indices: Sequence[int], budget: float) -> Task[list[Element] | None]:
+    def _find(self, survey: Survey, indices: range, budget: float) -> Task[list[Element] | None]:
+        """Lift the root, with the unknowns under it if they are in demand. Failing that, earlier lifts count."""
+        unknowns, earlier = sharing.shared(survey)
+        if unknowns and (joint := Survey(survey.root, indices[-1] + 1, unknowns)).is_closed:
+            start = min(len(stream.terms) for stream in joint.wanted)
+            if found := (yield from self._lift(joint, range(start, indices[-1] + 1), direct.time_for(joint))):
+                for unknown, terms in zip(unknowns, found[1:], strict=True):
+                    unknown.terms.extend(terms[len(unknown.terms) - start :])
+                return found[0][indices.start - start :: indices.step]
+        if found := (yield from self._lift(survey, indices, budget / (1 + earlier))):
+            sharing.record(survey)
+        return found[0] if found else None
+
+    def _lift(
+        self, survey: Survey, indices: Sequence[int], budget: float
+    ) -> Task[list[list[Element]] | None]:
         planning, budget = _planning(survey), TUNING.eagerness * budget - self.spent
         rows = _layout(survey).rank * sum(survey.lengths.values())
         if budget < PLANS * planning or ROW_BYTES * rows > byte_limit():
