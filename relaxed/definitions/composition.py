@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from fractions import Fraction
-from itertools import islice
+from functools import partial
 
-from relaxed.definitions import reversion
+from relaxed.definitions import reversion, substitution
+from relaxed.definitions.progress import Solution
 from relaxed.definitions.solver import Unknown
-from relaxed.errors import DomainError, NotInvertibleError, PrecisionError, SeriesError
+from relaxed.errors import DomainError, NotInvertibleError, PrecisionError
 from relaxed.expressions import algebra, calculus, forms, powers, rational, reading
 from relaxed.expressions.arithmetic import (
-    Function,
-    Power,
-    Product,
-    Quotient,
-    ScalarPower,
-    Sum,
     plus,
     sharpened,
     with_precision,
@@ -31,9 +25,6 @@ from relaxed.streams.leaves import Sparse
 from relaxed.streams.tasks import Task
 from relaxed.streams.taylor_shift import TaylorShift
 from relaxed.truncated import vectors
-
-SUBSTITUTED_NODES = 64
-"""A definition of more nodes than this costs more to run again on g than a general composition does."""
 
 DENSE_SHARE = 64
 """A polynomial with one term in this many is moved to another point as a whole, not by Horner's rule."""
@@ -99,7 +90,7 @@ class Compose(Node):
                 "to expand f about another point, substitute into its equation",
                 forms.exponent(min(low), inner.ram),
             )
-        if self.data[0] and inner.prec is None and (yield from _takes_substitution(f, g, context)):
+        if self.data[0] and inner.prec is None and (yield from substitution.takes(f, g, context)):
             return (yield from context.form(substitute(f, g)))
         return (yield from self._general(ring, (yield from context.form(f)), inner))
 
@@ -163,84 +154,21 @@ class Compose(Node):
         return with_precision(result, prec)
 
 
-_SUBSTITUTABLE = (
-    Polynomial,
-    Sum,
-    Product,
-    Quotient,
-    Power,
-    ScalarPower,
-    Function,
-    Derivative,
-    Integral,
-    Unknown,
-)
-
-
-def _takes_substitution(f: Node, g: Node, context: Lowering) -> Task[bool]:
-    """Whether running f's definition on g gives f(g), with the same errors, reading g no further."""
-    assert g.group
-    is_online = context.is_inside(g) or not g.group.pure
-    if context.is_inside(f) or not (yield from _is_substitutable(f, is_online, context.is_inside(g))):
-        return False
-    with suppress(SeriesError):
-        if not is_online:
-            yield from forms.leading(f.ring, (yield from SHARED.form(g)), "the inner series")
-        return True
-    return False
-
-
-def _is_substitutable(f: Node, is_online: bool, is_inside: bool) -> Task[bool]:
-    """The same for f alone, given whether g must be read online, and whether it holds an unknown."""
-    nodes = list(islice(walk(f), SUBSTITUTED_NODES + 1))
-    if len(nodes) > SUBSTITUTED_NODES or any(type(node) not in _SUBSTITUTABLE for node in nodes):
-        return False
-    if not powers.divides_by_indices(f.ring):
-        return False
-    with suppress(SeriesError):
-        for node in nodes:
-            if (yield from _blocks_substitution(node, is_online, is_inside)):
-                return False
-        return True
-    return False
-
-
-def _blocks_substitution(node: Node, is_online: bool, is_inside: bool) -> Task[bool]:
-    form = yield from SHARED.form(node)
-    if form.ram > 1 or form.prec is not None:
-        return True
-    match node:
-        case Polynomial():
-            return len(node.data) > SPARSE_FACTOR or (is_online and form.shift < 0)
-        case Unknown():
-            is_plain = form.shift == 0 and form.stream.delegate() is not None
-            return is_inside or not is_plain or (is_online and not node.data[0])
-        case Derivative():
-            return is_online
-        case Integral():
-            # Past a pole, the constant of integration of f and that of f(g) differ.
-            return bool((yield from calculus.split(node.ring, (yield from SHARED.form(node.args[0])), 0))[0])
-        case Quotient() if is_online:
-            operand = node.args[1]
-        case Power(data=(exponent,)) if isinstance(exponent, Fraction) or (is_online and exponent < 0):
-            # The root of a leading power of g may take another branch than f did.
-            operand = node.args[0]
-        case _:
-            return False
-    return (yield from forms.leading(node.ring, (yield from SHARED.form(operand)), "an operand")).shift != 0
-
-
 def substitute(f: Node, g: Node) -> Node:
     """f's definition with g for x, by the chain rule. Each unknown u of f becomes one for u(g)."""
-    ring, slope = f.ring, algebra.derivative(g)
-    images: dict[Node, Node] = {}
+    return _images(f, g, g, {})[f]
+
+
+def _images(f: Node, g: Node, guide: Node, known: dict[Node, Node]) -> dict[Node, Node]:
+    """Each node of f's definition at g, which is the same series as `guide`. Some unknowns' images are `known`."""
+    ring, slope, images = f.ring, algebra.derivative(g), dict(known)
     for node in walk(f):
         args = () if node.is_unknown else tuple(images[arg] for arg in node.args)
         match node:
             case Polynomial():
                 images[node] = evaluate(dict(node.data), g)
             case Unknown():
-                images[node] = Unknown(ring, (), (node.data[0], ()))
+                images.setdefault(node, Unknown(ring, (), (node.data[0], ())))
             case Derivative():
                 images[node] = algebra.divide(algebra.derivative(args[0]), slope)
             case Integral():
@@ -248,9 +176,9 @@ def substitute(f: Node, g: Node) -> Node:
             case _:
                 images[node] = type(node)(ring, args, node.data)
     for node, image in images.items():
-        if node.is_unknown:
-            image.args = images[node.args[0]], Compose(ring, (node, g), (False,))
-    return images[f]
+        if node.is_unknown and node not in known:
+            image.args = images[node.args[0]], Compose(ring, (node, guide), (False,))
+    return images
 
 
 class Revert(Node):
@@ -259,15 +187,33 @@ class Revert(Node):
     def expand(self, context: Lowering) -> Task[Form]:
         (f,), ring = self.args, context.ring(self)
         form = yield from reversion.leading(ring, (yield from context.form(f)))
-        if form.shift == form.ram == 1 and ring.is_exact and not context.is_inside(f):
-            inverse = yield from _solution(f, form.stream.terms[0])
-            if inverse is not None:
-                return forms.rebase(ring, (yield from SHARED.form(inverse)), 1)
-        return (yield from reversion.inverse(ring, form))
+        assert f.group
+        if not (form.shift == form.ram == 1 and ring.is_exact and f.group.pure) or context.is_inside(f):
+            return (yield from reversion.inverse(ring, form))
+        is_defined = not algebra.small_ratio(f) and type(f) is not Vector
+        solve = partial(_solved, f, form.stream.terms[0])
+        return (yield from reversion.of_known(ring, form, solve, is_defined))
 
 
-def _solution(f: Node, c: Element) -> Task[Node | None]:
+class _Guide(Node):
+    """The inverse from the terms alone. It picks the solution of the inverse's equations."""
+
+    def lower(self, ring: Ring, f: Form) -> Task[Form]:
+        return (yield from reversion.inverse(ring, (yield from reversion.leading(ring, f))))
+
+
+def _solved(f: Node, c: Element) -> Task[Form | None]:
     """The A with f(A) = x, for f = c x + ..., if f's definition takes A. That costs a few products, not many."""
+    if (inverse := (yield from _equation(f, c))) is None:
+        return None
+    form = yield from SHARED.form(inverse)
+    # With no engine, each term would be found the slow way.
+    has_engine = isinstance(form.stream, Solution) and form.stream.progress.engine is not None
+    return form if has_engine and (form.shift, form.ram) == (0, 1) else None
+
+
+def _equation(f: Node, c: Element) -> Task[Node | None]:
+    """In f's definition, x becomes A and f becomes x. Its other unknowns u become unknowns u(A) beside A."""
     ring = f.ring
     x, ratio = polynomial(ring, {1: ring.one}), algebra.small_ratio(f)
     inverse = Unknown(ring, (), (bool(ratio), ((0, ring.zero), (1, ring.div(ring.one, c)))))
@@ -280,6 +226,12 @@ def _solution(f: Node, c: Element) -> Task[Node | None]:
             (ring.neg(first), evaluate(top, inverse)),
         )
         inverse.args = (algebra.linear(ring, *terms),)
-    elif (yield from _is_substitutable(f, True, True)):
-        inverse.args = (algebra.subtract(substitute(f, inverse), x),)
+    elif (yield from substitution.takes_inverse(f)):
+        guide = _Guide(ring, (f,))
+        images = _images(f, inverse, guide, {f: x} if f.is_unknown else {})
+        body = images[f.args[0] if f.is_unknown else f]
+        is_residual = f.is_unknown and not f.data[0]
+        inverse.args = (body if is_residual else algebra.subtract(body, x),)
+        if any(node.is_unknown for node in images):
+            inverse.args += (guide,)
     return inverse if inverse.args else None

@@ -1,18 +1,24 @@
-"""The inverse of a form under composition, from its terms alone."""
+"""The inverse of a form under composition."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
 
-from relaxed.errors import DomainError, NotInvertibleError, PrecisionError
+from relaxed.definitions.system import attempt
+from relaxed.errors import DomainError, LimitError, NotInvertibleError, PrecisionError, SeriesError
 from relaxed.expressions import calculus, forms, powers
 from relaxed.expressions.forms import Form
-from relaxed.rings import Element, Ring
+from relaxed.rings import QQ, ZZ, Element, Ring
 from relaxed.rings.scalars import brief
+from relaxed.streams import planner
 from relaxed.streams.composition import Composition
+from relaxed.streams.lifting.tuning import TUNING
+from relaxed.streams.schedule import Leaf
 from relaxed.streams.steps import Linear, Part, Progression, Termwise
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
+from relaxed.truncated.composition import revert
 
 
 def leading(ring: Ring, f: Form) -> Task[Form]:
@@ -56,6 +62,66 @@ def inverse(ring: Ring, f: Form) -> Task[Form]:
     if not ring._is_one(scale):
         g = yield from calculus.rescale(ring, g, scale)
     return g._replace(prec=None if f.prec is None else forms.exponent(r + f.count(f.prec), abs(v)))
+
+
+def of_known(ring: Ring, f: Form, solve: Callable[[], Task[Form | None]], is_defined: bool) -> Task[Form]:
+    """The same for an exact f = c x + ... that calls no user's code. `solve` may give it from f's definition."""
+    stream = _Inverse(ring, f.stream, solve, TUNING.sample if is_defined else TUNING.shortest)
+    if ring is ZZ or ring is QQ:
+        return Form(stream, 1, prec=f.prec)
+    source = yield from stream.choose()
+    return Form(stream if stream.is_solved else source, 1, prec=f.prec)
+
+
+class _Inverse(Leaf):
+    """The inverse of x unit, over x. Wherever its equation fails, the general way takes over and raises the error.
+
+    Until one of those is chosen, fewer than `short` terms come from Newton's method, which needs no setting up.
+    """
+
+    def __init__(self, ring: Ring, unit: Stream, solve: Callable[[], Task[Form | None]], short: int) -> None:
+        super().__init__(ring)
+        self.unit, self.solve, self.short = unit, solve, short
+        self.source: Stream | None = None
+        self.is_solved = False
+
+    def delegate(self) -> tuple[Stream, int] | None:
+        return (self.source, 0) if self.source else None
+
+    def choose(self) -> Task[Stream]:
+        if self.source is None:
+            solved = yield from attempt(self.solve())
+            self.is_solved = solved is not None
+            self.source = forms.rebase(self.ring, solved, 1).stream if solved else self._general()
+        return self.source
+
+    def _general(self) -> Stream:
+        return _of_simple_zero(self.ring, self.unit, self.ring.div(self.ring.one, self.unit.terms[0])).stream
+
+    def extend(self, length: int) -> Task[None]:
+        if self.source is None and self._is_short(length):
+            yield from self.unit.require(length)
+            f = [self.ring.zero, *self.unit.vector(0, length)]
+            self.restore(revert(self.ring, f, length + 1, head=[self.ring.zero, *self.terms])[1:])
+            # Past its sample, the planner looks for the rules.
+            if length < TUNING.sample:
+                return
+        source = yield from self.choose()
+        if len(self.terms) >= length:
+            return
+        try:
+            yield from planner.fill(source, length)
+        except SeriesError as error:
+            if not self.is_solved or isinstance(error, LimitError):
+                raise
+            self.source, self.is_solved = self._general(), False
+            yield from planner.fill(source := self.source, length)
+        self.terms.extend(source.vector(len(self.terms), length))
+
+    def _is_short(self, length: int) -> bool:
+        """Each step of Newton's method is a whole composition, so it serves no creeping, and no long read's sample."""
+        known = len(self.terms)
+        return 3 * known // 2 < length < min(self.short, max(TUNING.sample, 2 * known + 3))
 
 
 def _check_root(ring: Ring, scale: Element, c: Element, degree: int) -> None:

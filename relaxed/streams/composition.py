@@ -7,6 +7,7 @@ from math import sqrt
 from typing import Any
 
 from relaxed.rings import Element, Ring
+from relaxed.schemes import power
 from relaxed.streams.online_product import HalfOnlineProduct
 from relaxed.streams.schedule import Step
 from relaxed.streams.stream import Edge, Stream
@@ -159,12 +160,8 @@ class _Epoch:
 
     def _unit_power(self, k: int, length: int) -> Sequence[Element]:
         """(G / x^order)^k mod x^length."""
-        unit = result = self.inner[self.order : self.order + length]
-        for digit in bin(k)[3:]:
-            result = self.ring.multiply(result, result, 0, length)
-            if digit == "1":
-                result = self.ring.multiply(result, unit, 0, length)
-        return result
+        unit = self.inner[self.order : self.order + length]
+        return power(lambda a, b: self.ring.multiply(a, b, 0, length), unit, k)
 
     def _power(self, block: int, step: int) -> Sequence[Element]:
         if self.powers[0] != block:

@@ -43,10 +43,13 @@ def compose(
     return vectors.vector(ring, _brent_kung(ring, f, g[valuation:], valuation, n))
 
 
-def revert(ring: Ring, f: Sequence[Element], n: int, cutoff: int = GRAEFFE_CUTOFF) -> Vector:
+def revert(
+    ring: Ring, f: Sequence[Element], n: int, cutoff: int = GRAEFFE_CUTOFF, head: Sequence[Element] = ()
+) -> Vector:
     """The first n terms of the g with f(g) = x, for f[0] = 0 and f[1] a unit, in O(M(n) log n).
 
     Newton's step is g <- g - (f(g) - x) / f'(g), and 1 / f'(g) = g' to nearly the precision of g.
+    It starts from `head`, if that holds the first terms of g.
     """
     if len(f) and not ring.is_zero(f[0]):
         raise DomainError("only a series with no constant term can be reverted", 0)
@@ -54,7 +57,9 @@ def revert(ring: Ring, f: Sequence[Element], n: int, cutoff: int = GRAEFFE_CUTOF
         g = vectors.vector(ring, [ring.zero, ring.div(ring.one, f[1] if len(f) > 1 else ring.zero)])
     except ZeroDivisionError as error:
         raise vectors.division_error(1, error) from None
-    for known, length in newton.doublings(2, n, loss=1):
+    if len(head) > 2:
+        g = vectors.vector(ring, head)
+    for known, length in newton.doublings(len(g), n, loss=1):
         residual = compose(ring, f[:length], g, length, cutoff)[known:]
         slope = vectors.scale(ring, g[1:], vectors.integers(ring, 1, known))
         step = multiply(ring, residual, slope, length - known)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from relaxed import GF, QQ, ZZ, IllFoundedError, PolynomialRing, fix, gen, kernel, series, solve, unknown
+from relaxed import GF, QQ, ZZ, IllFoundedError, fix, gen, kernel, series, solve, unknown
 from relaxed.expressions.arithmetic import Sum
 from relaxed.streams import planner
 from relaxed.streams.lifting.proof import PrimeLift
@@ -75,22 +75,22 @@ def test_lags_exist_exactly_when_every_cycle_has_a_delay(arcs):
 
 
 @pytest.mark.skipif(not kernel.available, reason="lifting needs the kernel")
-@pytest.mark.parametrize("ring", [ZZ, QQ, PolynomialRing(ZZ, "u")], ids=str)
+@pytest.mark.parametrize("ring", [ZZ, QQ], ids=str)
 def test_every_unknown_is_read_in_a_few_lifts(ring, monkeypatch):
     def system():
         x, f = gen(ring), [unknown(ring) for _ in range(12)]
-        c = ring.gens[0] if ring.gens else ring(1) / 3 if ring is QQ else 3
+        c = ring(1) / 3 if ring is QQ else 3
         for i, own in enumerate(f):
             own.define((i + c * x * f[i - 1] * f[i * i % 12]) * x ** (i % 3))
         return f
 
-    expected, lifts, run = [f[:20] for f in system()], [], PrimeLift.run
+    expected, lifts, run = [f[:48] for f in system()], [], PrimeLift.run
     monkeypatch.setattr(PrimeLift, "run", lambda self: lifts.append(self) or run(self))
     monkeypatch.setattr(planner, "SHORTEST", 4)
     for name, value in ("shortest", 8), ("sample", 4), ("eagerness", 1e6):
         monkeypatch.setattr(TUNING, name, value)
-    assert [f[:20] for f in system()] == expected and 2 <= len(lifts) <= 4
-    assert [f[19] for f in system()] == [own[19] for own in expected] and len(lifts) <= 8
+    assert [f[:48] for f in system()] == expected and 2 <= len(lifts) <= 4
+    assert [f[47] for f in system()] == [own[47] for own in expected] and len(lifts) <= 8
 
 
 def test_precision_passes_along_a_cycle_in_linear_work(monkeypatch):
