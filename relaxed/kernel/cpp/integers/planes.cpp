@@ -64,8 +64,8 @@ void Planes::pass(const std::vector<SparseTerm>& factor, bool is_division) {
             if (source) RELAXED_DISPATCH(add_shifts)(far, reached, source + start, &carries[start]);
             for (size_t n = start; n < std::min(length_, start + TILE); ++n) {
                 i64 total = carries[n];
-                for (const SparseTerm* term = far; term-- != near;)
-                    total += i64(term->weight) * (out + n)[-i64(term->index)];
+                for (const SparseTerm* term = far; term != near; --term)
+                    total += i64(term[-1].weight) * (out + n)[-i64(term[-1].index)];
                 out[n] = take_digit(total), carries[n] = total;
             }
         }
