@@ -153,10 +153,12 @@ class _Floats(BuiltinRing):
         terms = nonzero_polynomial(self, polynomial)
         real, *others = ([mpq(c) for c in part] for part in self._parts(terms))
         imaginary = others[0] if others and any(others[0]) else None
+        precision = 2 * self.bits + _GUARD_BITS
+        if imaginary and (uneven := ball_roots.of_uneven(list(map(self._to_ball, terms)), precision)):
+            return sorted(set(map(self._from_ball, uneven)), key=lambda r: self._parts([r]))
         if imaginary:  # The roots are among those of f times its conjugate.
             squares = (dense.product(QQ, part, part) for part in (real, imaginary))
             real = list(map(operator.add, *squares))
-        precision = 2 * self.bits + _GUARD_BITS
         balls = ball_roots.of_rationals(real, precision)
         if imaginary:
             f = flint.acb_poly(list(map(self._to_ball, terms)))

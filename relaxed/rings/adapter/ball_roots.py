@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Sequence
 from functools import partial
+from math import prod
 from typing import Any
 
 from gmpy2 import mpq
@@ -13,6 +14,7 @@ from relaxed.rings.adapter.lazy_flint import at_precision, flint
 from relaxed.rings.rationals import integer_polynomial
 
 _GUARD_BITS = 32
+_EVEN_BITS, _MOST_SPREAD = 64, 1 << 14
 
 
 def midpoint(ball: Any) -> Any:
@@ -46,6 +48,45 @@ def roots(terms: Sequence[Any], bits: int, *, real: bool) -> list[Any] | None:
             return None
         found = [ball.real for ball in near]
     return sorted(found, key=lambda ball: (midpoint(ball.real), midpoint(ball.imag)))
+
+
+def of_uneven(terms: Sequence[Any], bits: int) -> list[Any] | None:
+    """The roots for exact complex coefficients whose parts differ greatly in size; None for any others.
+
+    They may lie very near each other or their conjugates, and FLINT then takes hours to tell them apart.
+    """
+    parts = (part.mid().man_exp() for c in terms for part in (c.real, c.imag))
+    sizes = [int(exponent) + mantissa.bit_length() for mantissa, exponent in parts if mantissa]
+    if (spread := max(sizes) - min(sizes)) < _EVEN_BITS:
+        return None
+    bits += min(spread, _MOST_SPREAD)
+    zeros = next(n for n, c in enumerate(terms) if not c.is_zero())
+    return _isolated(terms, bits) or [*_iterated(terms[zeros:], bits), *[flint.acb(0)] * bool(zeros)]
+
+
+def _iterated(terms: Sequence[Any], bits: int) -> list[Any]:
+    """Weierstrass's method, which also converges to a cluster, by about a bit for each step.
+
+    With w_i = f(z_i) / (lead * prod (z_i - z_j)), the discs of radius n |w_i| about the z_i hold all the roots.
+    """
+    f, n, precision = flint.acb_poly(list(terms)), len(terms) - 1, 2 * bits
+    points = at_precision(bits, lambda: [(f.root_bound() * flint.acb(0.4, 0.9) ** i).mid() for i in range(n)])
+
+    def step() -> tuple[list[Any], bool]:
+        """The balls, and whether rounding has begun to hide the steps."""
+        balls, is_blurred = [], False
+        for i, z in enumerate(points):
+            w = f(z) / prod((z - other for other in points[:i] + points[i + 1 :]), start=terms[-1])
+            radius = flint.arb(0, 2 * n * n * w.abs_upper())
+            balls.append(z - w + flint.acb(radius, radius))
+            is_blurred |= w.rel_accuracy_bits() < _GUARD_BITS and balls[-1].rel_accuracy_bits() < bits
+        return balls, is_blurred
+
+    while True:
+        balls, is_blurred = at_precision(precision, step)
+        if all(ball.rel_accuracy_bits() >= bits for ball in balls):
+            return list(balls)
+        points, precision = [ball.mid() for ball in balls], precision + bits * is_blurred
 
 
 def _isolated(terms: Sequence[Any], bits: int) -> list[Any] | None:
