@@ -15,7 +15,7 @@ from gmpy2 import mpq, mpz
 from relaxed.text.entries import Entry, read_entries
 from relaxed.text.places import InputError, Place, Source
 from relaxed.text.syntax.vocabulary import RESERVED, known_word
-from relaxed.text.words.sentences import leads_in
+from relaxed.text.words.lines import leads_in
 
 MAX_FILE = 1 << 28
 """The most bytes that are read from a file."""

@@ -14,16 +14,11 @@ from typing import Any
 
 from relaxed import kernel
 from relaxed.cli.arguments import Arguments, count, integer, number, problem
-from relaxed.cli.branches import describe
 from relaxed.cli.expansion import attempts, expand, note
 from relaxed.cli.files import read_terms, read_text
 from relaxed.cli.formats import FORMATS
-from relaxed.cli.reports import report
 from relaxed.errors import SeriesError
 from relaxed.limits import byte_limit, set_memory_limit
-from relaxed.numerics.estimates import asymptotics
-from relaxed.relations.conjectures import Search
-from relaxed.relations.results import KINDS
 from relaxed.rings import QQ, Zmod
 from relaxed.storage.jobs import INTERVAL
 from relaxed.text.entries import MAX_OFFSET
@@ -89,7 +84,13 @@ def _listed_terms(text: str, encoding: str | None, keeps_offset: bool = False) -
     return [0] * first + terms
 
 
+# Each of the other commands loads what only it needs, so that the main one starts sooner.
+
+
 def _guess(arguments: list[str]) -> None:
+    from relaxed.relations.conjectures import Search  # noqa: PLC0415
+    from relaxed.relations.results import KINDS  # noqa: PLC0415
+
     parser = Arguments("relaxed guess", "An equation for a sequence, from its first terms.")
     parser.add_argument(
         "terms", nargs="+", help="a b-file or a list in a file, - for standard input, or the terms"
@@ -113,6 +114,8 @@ def _guess(arguments: list[str]) -> None:
 
 
 def _puiseux(arguments: list[str]) -> None:
+    from relaxed.cli.branches import describe  # noqa: PLC0415
+
     parser = Arguments(
         "relaxed puiseux", "All Puiseux series that solve an algebraic or differential equation."
     )
@@ -131,6 +134,8 @@ def _puiseux(arguments: list[str]) -> None:
 
 
 def _asymptotics(arguments: list[str]) -> None:
+    from relaxed.numerics.estimates import asymptotics  # noqa: PLC0415
+
     parser = Arguments(
         "relaxed asymptotics", "How fast the terms of a series grow: from a text, a b-file or a list."
     )
@@ -155,6 +160,8 @@ def _asymptotics(arguments: list[str]) -> None:
 
 
 def _check(arguments: list[str]) -> bool:
+    from relaxed.cli.reports import report  # noqa: PLC0415
+
     parser = Arguments("relaxed check", "Whether the formulas of OEIS entries give their terms.")
     parser.add_argument(
         "files", nargs="+", metavar="FILE", help="entries in the internal format, or - for standard input"

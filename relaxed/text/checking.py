@@ -71,7 +71,7 @@ def check(entry: Entry, lookup: Lookup) -> Iterator[tuple[Formula, Verdict]]:
         text = heading + (_ITEM.sub("", formula.text, 1) if heading else formula.text)
         try:
             own = {} if re.search(r"\b[af]\((?:n|u, ?v)\b", text) else aliases
-            yield formula, _verdict(Problem(Source(text), aliases=own), entry, lookup)
+            yield formula, _verdict(Problem(Source(text), is_of_terms=True, aliases=own), entry, lookup)
         except (SeriesError, MemoryError) as error:
             yield formula, Verdict(UNREAD, str(error).partition("\n")[0])
 

@@ -19,7 +19,7 @@ from relaxed.text.syntax.tokens import (
 )
 from relaxed.text.syntax.tree import Tree
 from relaxed.text.values.transforms import FROM_ONE, OF_TERMS
-from relaxed.text.words.sentences import read_line
+from relaxed.text.words.lines import read_line
 
 
 class Problem(Statements):
@@ -30,9 +30,13 @@ class Problem(Statements):
         variable: str | None = None,
         *,
         is_zero: bool = False,
+        is_of_terms: bool = False,
         aliases: Mapping[str, str] | None = None,
     ) -> None:
-        """With `is_zero`, an expression that has no equals sign is set to 0."""
+        """With `is_zero`, an expression that has no equals sign is set to 0.
+
+        With `is_of_terms`, a(n) is a sequence even where it could be a series in n.
+        """
         self.line = line = read_line(source, aliases)
         raw = statements(source, line.formulas)
         if not raw:
@@ -50,7 +54,13 @@ class Problem(Statements):
             variable or self._variable_in_words(names_in([t for s in resolved for t in s])),
             is_labelled=line.is_labelled or line.is_triangle,
             is_zero=is_zero,
+            is_of_terms=is_of_terms or any(statement.guards for statement in found),
         )
+        if found_roles.may_be_terms:
+            letter = found_roles.variable
+            line.notes.append(
+                f'{letter} is taken as the variable of a series; for the terms of a sequence, add "for {letter} >= 0"'
+            )
         super().__init__(line, found_roles, is_zero)
         if {"riordan", "exponential riordan"} & set(line.operations):
             self.roles.marks.append("y")

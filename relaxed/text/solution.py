@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -30,6 +30,9 @@ class Solution:
     """The text, and all else that the series depends on."""
     claims: list[Claim] = field(default_factory=list)
     checked: int = 0
+    growing: Collection[str] = ()
+    """The notes of the evaluation, which go on as members of sums are made. The first `taken` are in `notes`."""
+    taken: int = 0
 
     def check(self, count: int) -> None:
         """Raise if a claim fails within so many terms. One that cannot be computed leaves a note."""
@@ -58,6 +61,8 @@ class Solution:
 
     def remarks(self) -> Iterator[str]:
         """The notes that have not been handed out yet."""
+        self.notes += list(self.growing)[self.taken :]
+        self.taken = len(self.growing)
         while self.notes:
             yield self.notes.pop(0)
 

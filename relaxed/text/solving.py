@@ -141,6 +141,7 @@ class _Solver:
         found = Solution(self._finished(f), [], system.world.radicands, self._identity())
         found.claims = list(self._claims(scope, found.series))
         found.notes += self.world.notes
+        found.growing, found.taken = self.world.notes, len(self.world.notes)
         if system.is_open and not self.problem.sequence:
             found.notes += other_solutions(f, self.world.variable)
         return found

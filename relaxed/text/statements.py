@@ -19,7 +19,7 @@ from relaxed.text.syntax.tokens import (
 )
 from relaxed.text.syntax.tree import Tree, number
 from relaxed.text.values.helpers import Helper, Pattern, Rule, calls, pattern
-from relaxed.text.words.sentences import Line
+from relaxed.text.words.lines import Line
 
 
 class Equation(NamedTuple):

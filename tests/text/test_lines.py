@@ -261,3 +261,31 @@ def test_a_damaged_line_gives_terms_or_a_message(line, data):
     with warnings.catch_warnings(action="error"):
         status, out, err = run(" " + text, "-n", 3)
     assert (status == 0 and out) or (status == 1 and err.startswith("relaxed: "))
+
+
+@pytest.mark.parametrize(
+    ("text", "terms", "note"),
+    [
+        ("sum_{k>=0} x^(k*(k - 9*9)^2)", "2, 0, 0, 0", ""),
+        ("sum_{k>=1} (x^k)^((k - 9*9)^2)", "1, 0, 0, 0", ""),
+        ("prod_{k>=1} (1 + x^(1 + k*(k - 9*9)^2))", "1, 1, 0, 0", ""),
+        ("sum_{k>=1} (x^k + x^(1 + k*(k - 9*9)^2))", "0, 2, 1, 1", ""),
+        ("sum_{k>=1} x^abs(k - 5*5*5)", "1, 2, 2, 2", ""),
+        ("sum_{k>=0} x^(2^k - 1) (1 - x^(9k + 9))^phi(k + 1)", "1, 1, 0, 1", ""),
+        ("sum_{k>=1} x^phi(k)", "0, 2, 3, 0", "not proved"),
+        ("sum_{k>=0} x^(10^6 k - k^2)", "1, 0, 0, 0", "not proved"),
+        ("a(n) = n^2", "0, 0, 1, 0", "for n >= 0"),
+        ("a(n) = n^2 for n >= 0", "0, 1, 4, 9", ""),
+        ("a(n) = 2^n", "1, 2, 4, 8", ""),
+        ("a(n) = 2^n*[n/2]", "0, 0, 4, 8", "floor"),
+        ("a(n) = 2a(n-1) for all n in Z; a(0) = 1", "1, 2, 4, 8", ""),
+        ("G.f.: 1/(1 - 2x) [Author (1998)].", "1, 2, 4, 8", ""),
+        ("A(k) = 1 + k*A(k^2)", "1, 1, 0, 1", ""),
+        ("A(p) = 1 + p*B(p); B(p) = A(p)^2", "1, 1, 2, 5", ""),
+        ("A = 1 + x in; i = 2; n = 3", "1, 6, 0, 0", ""),
+    ],
+)
+def test_a_doubtful_reading_is_settled_or_has_a_note(text, terms, note):
+    status, out, err = run(text, "-n", 4)
+    assert (status, out) == (0, f"{terms}\n")
+    assert note in err if note else not err

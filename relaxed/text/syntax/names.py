@@ -8,7 +8,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from relaxed.text.places import InputError
-from relaxed.text.syntax.tokens import Token, everything, neighbours, split, unknown_word
+from relaxed.text.syntax.tokens import KEYWORDS, Token, everything, neighbours, split, unknown_word
 from relaxed.text.syntax.vocabulary import BARE, ENTRY, RESERVED, SUBSCRIPTED, known_word
 
 VARIABLES = "xtzq"
@@ -104,7 +104,9 @@ class Vocabulary:
         is_integrand = False
         for token, following in zip(tokens, [*tokens[1:], None], strict=False):
             after = following.kind if following else ""
-            if token.kind != "word":
+            if token.kind in KEYWORDS and self.names.issuperset(token.place.text):
+                result += self._pieces(token._replace(text=token.place.text), after)
+            elif token.kind != "word":
                 result.append(token._replace(items=self.resolve(token.items)) if token.items else token)
             elif is_integrand and re.fullmatch("d.", token.text) and not self.names & {"d", token.text}:
                 result.append(token._replace(kind="dx", text=token.text[1]))

@@ -25,6 +25,12 @@ def parse_condition(tokens: Sequence[Token], roles: Roles, place: Place) -> Tree
     return limits.condition(_Parser(tokens, roles, place), tokens, place)
 
 
+def _is_quotient_of_index(tree: Tree, roles: Roles) -> bool:
+    """As in [n/2], which in a formula for terms is the floor."""
+    is_quotient = tree.operation == "/" and tree.operands[1].operation == "number"
+    return is_quotient and bool(tree.names) and tree.names <= {"n", *roles.indices}
+
+
 def _is_bracketed_number(token: Token) -> bool:
     return token.text == "(" and [item.kind for item in token.items] == ["number"]
 
@@ -158,6 +164,8 @@ class _Parser(Calls):
         parts = split(group.items, ",")
         if len(parts) == 1:
             tree = self.inner(group.items, group.place).whole()
+            if group.text == "[" and self.roles.helpers and _is_quotient_of_index(tree, self.roles):
+                return Tree("bracket", [tree], group.place)
             if tree.operation in ("+", "-", "*", "/", "number"):
                 tree.place = group.place
             return tree

@@ -10,13 +10,15 @@ from relaxed.text.places import InputError
 from relaxed.text.syntax.names import VARIABLES, Head, heads
 from relaxed.text.syntax.spellings import RELATIONS
 from relaxed.text.syntax.tokens import Token, everything, levels, names_in, neighbours, split, unknown_word
-from relaxed.text.syntax.vocabulary import ENTRY
+from relaxed.text.syntax.vocabulary import CONSTRUCTIONS, ENTRY, PREFIX
 
 COUNTERS = "nkmjidpr"
 """The letters that stand for whole numbers as the argument of a name."""
 
 MARKS = "ytuvwqxz"
 """The letters that are a second variable, if a label announces the formula and they have no equation."""
+
+_OF_SERIES = frozenset([*PREFIX, *CONSTRUCTIONS, "diff", "integral", "hadamard", "frac", "O"])
 
 _Statements = Sequence[Sequence[Token]]
 
@@ -41,6 +43,8 @@ class Roles:
     constants: dict[str, str] = field(default_factory=dict)
     """The letters that are known functions, for want of another meaning: i, j and e."""
     is_labelled: bool = False
+    may_be_terms: bool = False
+    """Whether the text is read as a series in a letter such as n, and could be a formula for terms."""
 
 
 def is_coefficient(group: Token) -> bool:
@@ -62,6 +66,20 @@ def _indices(statements: _Statements) -> Iterator[str]:
     for statement in statements:
         if any(token.kind == "..." for token in everything(statement)):
             yield from names_in(statement) & set(COUNTERS[:4])
+
+
+def _counts(before: Sequence[Token], rest: Sequence[Token]) -> bool:
+    """Whether the first token of `rest` stands where a whole number is meant."""
+    if is_coefficient(rest[0]) or [token.kind for token in rest[1:2]] == ["!"]:
+        return True
+    match before:
+        case [*_, Token("function", "e"), Token("^")]:
+            return False
+        case [*_, Token("^" | "_")] | [Token("function", "sigma"), Token("_"), _]:
+            return True
+        case [*_, Token("function", name)]:
+            return name not in _OF_SERIES
+    return False
 
 
 class _Survey:
@@ -111,6 +129,31 @@ class _Survey:
             return not self.is_recursive(name) and (name == "a" or len(self.statements) > 1)
         return has_head or name not in self.bodies
 
+    def series_letter(self) -> str | None:
+        """The n of A(n) = ..., if the text makes sense as equations for series in it: nothing needs it to be whole."""
+        letters = {tuple(left.letters) for left in self.lefts if left.letters}
+        if [len(found) for found in letters] != [1]:
+            return None
+        ((letter,),) = letters
+        others = self.first.keys() - self.bodies.keys() - {left.name.text for left in self.lefts}
+        if letter not in COUNTERS or others - set(_indices(self.statements)) != {letter}:
+            return None
+        for name in self.first.keys() - others:
+            for call in self.calls.get(name, ()):
+                summands = filter(None, split(call[0], "+", "-"))
+                if call[1:] or not all(
+                    names_in(part) or [t.text for t in part] == ["0"] for part in summands
+                ):
+                    return None
+        for level in (level for statement in self.statements for level in levels(statement)):
+            for i, token in enumerate(level):
+                before = [t for t in level[max(i - 3, 0) : i] if t.kind != "-"]
+                if token.kind in ("mod", "...") or (
+                    letter in names_in([token]) and _counts(before, level[i:])
+                ):
+                    return None
+        return letter
+
     def is_macro(self, left: Head) -> bool:
         """Whether it defines a function in letters of its own, such as f(u, v), for use with other arguments."""
         name, letters = left.name.text, left.letters
@@ -132,12 +175,18 @@ def roles(
     *,
     is_labelled: bool = False,
     is_zero: bool = False,
+    is_of_terms: bool = False,
 ) -> Roles:
-    """Every name that has no other role is an unknown. With `is_zero`, an expression counts as an equation."""
+    """Every name that has no other role is an unknown. With `is_zero`, an expression counts as an equation.
+
+    With `is_of_terms`, a(n) = n^2 is a sequence, and without it a series in n.
+    """
     survey = _Survey(statements, parameters)
     found = Roles(differentiated=survey.primed, is_labelled=is_labelled)
     found.indices = set(_indices(statements)) - {variable}
     found.helpers = {name for name in list(survey.calls) if survey.is_sequence(name, found.indices)}
+    if found.helpers and not (is_labelled or is_of_terms) and survey.series_letter():
+        found.helpers, found.may_be_terms = set(), "a" in found.helpers and not survey.is_recursive("a")
     found.helpers |= {left.name.text for left in survey.lefts if survey.is_macro(left)}
     found.helpers -= {variable}
     if is_labelled and survey.is_always_applied("a") and survey.uses["a"] and "a" not in survey.bodies:

@@ -18,6 +18,7 @@ from relaxed.text.syntax.tree import Tree
 from relaxed.text.syntax.vocabulary import ENTRY
 from relaxed.text.values import functions
 from relaxed.text.values.constants import WithPi
+from relaxed.text.values.horizons import Horizon
 from relaxed.text.values.leading import Lead, lead
 from relaxed.text.values.operations import Operations
 from relaxed.text.values.orders import Orders
@@ -146,7 +147,14 @@ class Estimate(Operations):
         numbers = (named.get(part.data) if part.operation == "name" else part.data for part in parts)
         reach = max((int(abs(number)) for number in numbers if isinstance(number, mpq)), default=0)
         is_irregular = any(map(_is_irregular, parts))
-        return value, Orders(lambda j: self.gain(tree, value(j)), min(reach, MAX_REACH), is_irregular)
+        horizon = Horizon(tree, start, step, self.value_of, lambda part: self.start_of(part).order)
+        return value, Orders(
+            lambda j: self.gain(tree, value(j)),
+            min(reach, MAX_REACH),
+            horizon.first,
+            is_irregular=is_irregular,
+            is_sure=horizon.is_sure,
+        )
 
     def unending(self, tree: Tree, start: int = 0) -> Any:
         ways = [(start, 1), (-1, -1)][: 1 + (tree.data.domain == "integers")]
@@ -154,6 +162,13 @@ class Estimate(Operations):
         if tree.data.kind == "sum":
             return Lead(None, least, least)
         return Lead(mpq(1), 0, least) if least > 0 else Lead()
+
+    def value_of(self, tree: Tree) -> Any:
+        """That of a number, or else None."""
+        try:
+            return value if isinstance(value := self.run(tree), mpq) else None
+        except InputError:
+            return None
 
     def start_of(self, tree: Tree) -> Lead:
         try:

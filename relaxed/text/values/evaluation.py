@@ -48,7 +48,13 @@ class Evaluator(Operations):
             shared[key] = estimate.orders(tree, start, step)
         value, orders = shared[key]
         is_plain = step == 1 and len(tree.inner) == 1 and tree.data.domain != "primes"
-        order: Callable[[int], Any] = orders if orders.grows() else lambda j: j + min(start, 0) * is_plain
+        grows = orders.grows()
+        order: Callable[[int], Any] = orders if grows else lambda j: j + min(start, 0) * is_plain
+        if grows and not orders.is_sure:
+            self.world.notes[
+                f"the powers of {self.world.variable} in the {'sum' if kind == 'sum' else 'product'} over {index} "
+                "are not proved to keep growing; a low one far ahead would be missed"
+            ] = None
         return (infinite_sum if kind == "sum" else infinite_product)(
             lambda k: scope.series(scope.given(index, mpq(value(k - start)), index).run(tree.inner[0])),
             start,

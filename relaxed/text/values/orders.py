@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import inf
 from typing import Any
 
-from relaxed.errors import SeriesError
+from relaxed.errors import DomainError, SeriesError
 
 LOOKAHEAD = 8
 """How many later members bound the order of one, at the least."""
@@ -22,14 +22,21 @@ PATIENCE = 64
 MAX_DESCENT = 256
 """How far past the window a falling order is followed."""
 
+MAX_STALL = 1024
+"""Past this many members, an order that is in doubt must have grown since an eighth of them."""
+
 
 class Orders:
     """order(j) for j = 0, 1, ...: the least estimate from member j on, over a window and down any slope after it.
 
-    The library checks each member that it makes against its order, so a wrong estimate is an error.
+    The window reaches at least to member `horizon`. The library checks each member that it makes against its order,
+    so a wrong estimate is an error. Unless `is_sure`, a member past the window may be lower, and is then missed.
     """
 
-    def __init__(self, estimate: Callable[[int], Any], reach: int = 0, is_irregular: bool = False) -> None:
+    def __init__(
+        self, estimate: Callable[[int], Any], reach: int, horizon: int, *, is_irregular: bool, is_sure: bool
+    ) -> None:
+        self.horizon, self.is_sure = horizon, is_sure
         self.estimate, self.reach = estimate, LOOKAHEAD + reach
         self.factor = IRREGULAR_REACH if is_irregular else 1
         self.orders: list[Any] = []
@@ -48,12 +55,17 @@ class Orders:
 
     def grows(self) -> bool:
         self(0)
-        return self.seen < self.reach + MAX_DESCENT and any(
-            self(j) > max(self(0), 0) for j in range(1, PATIENCE + self.reach)
+        span = self.reach + self.horizon
+        return self.seen < span + MAX_DESCENT and any(
+            self(j) > max(self(0), 0) for j in range(1, PATIENCE + span)
         )
 
     def _next(self, j: int) -> Any:
-        stop = self.factor * j + self.reach
+        if not self.is_sure and j > MAX_STALL + self.horizon and self.orders[-1] == self.orders[j // 8]:
+            raise DomainError(
+                f"the powers of the variable do not grow within {j} members of a sum or product"
+            )
+        stop = max(self.factor * j, self.horizon) + self.reach
         while self.seen <= stop or (self.is_falling and self.seen < stop + MAX_DESCENT):
             self._look(self.seen)
             self.seen += 1

@@ -170,7 +170,7 @@ class Scope:
         return value
 
     def bracket(self, tree: Tree, value: Any) -> Any:
-        """In an exponent, the OEIS writes [n/2] for the floor."""
+        """In an exponent or a formula for terms, the OEIS writes [n/2] for the floor."""
         if not isinstance(value, mpq) or value.denominator == 1:
             return value
         self.world.notes[f'the brackets of "{tree.place.text}" are taken as the floor'] = None

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from relaxed.text.words.phrases import BLANK, ENTRY, GF, compiled
 
-_NAME = rf"[^\W\d]\w*(?:{BLANK}?\([\w\s,.]{{0,12}}\))?"
+_NAME = rf"[^\W\d]\w*(?:{BLANK}?\((?!0\))[\w\s,.]{{0,12}}\))?"
 _VERB = rf"(?:{BLANK}*:?=| (?:is|are|denotes?|being)| (?=the |{GF}))"
 _GOES_ON = "and|with|where|in powers|given by|defined by|satisfying"
 _WORDS = rf"(?:(?:[oel]\.)?{GF}|\([^()\n]*\)|, (?={ENTRY})|(?! (?:{_GOES_ON}) |\s-+\s|\s\[)[^,;.=()\n])++"
@@ -69,7 +69,6 @@ _TOPICS: dict[str, str | Mapping[str, str]] = {
     r"prime": "prime",
     r"floor": "floor",
 }
-_TOPIC_PATTERNS = [(compiled(rf"\b(?:{words})"), meaning) for words, meaning in _TOPICS.items()]
 _FILLERS = compiled(rf"\b(?:{ENTRY}|the|an?|of|for|functions?|numbers?|sequence|see|[a-z](?:-?th)?)|[\s(),]")
 _GENERATES = compiled(rf"(?:the |an? )?(?:(?P<exponential>e\.|exponential )|o\.|ordinary )?{GF} (?:of|for)")
 _PROSE = compiled(r"(?:the|an?|[^\W\d_]{4,}) [^\W\d_]{2,}")
@@ -80,8 +79,9 @@ _CITED = compiled(rf"[\w\s'-]*\(({ENTRY})\)")
 
 def _topic(words: str) -> str | Mapping[str, str] | None:
     """What the words name, if they name one thing and say nothing else."""
-    for pattern, meaning in _TOPIC_PATTERNS:
-        if (found := pattern.search(words)) and not _FILLERS.sub("", words.replace(found[0], " ", 1)):
+    for topic, meaning in _TOPICS.items():
+        found = compiled(rf"\b(?:{topic})").search(words)
+        if found and not _FILLERS.sub("", words.replace(found[0], " ", 1)):
             return meaning
     entries = re.findall(ENTRY, words)
     is_plain = not _FILLERS.sub("", words) or _CITED.fullmatch(words.strip())

@@ -120,6 +120,8 @@ CLOSINGS = _table(
     ),
     ("remark", rf"\((?:end|start|{_DOUBT})\)|\[(?:{_DOUBT})\]|(?<=[,;]\s)(?:{_DOUBT})"),
     ("remark", r"\((?:a )?continued fraction[-\w\s,']*\)|(?:a )?continued fraction"),
+    ("remark", r"(?<=\s)\[(?-i:[A-Z][a-z]{2,20})(?: et al\.)?,? \(?(?:1[6-9]|20)[0-9]{2}\)?\]"),
+    ("remark", r"for all (?:integers? n|n in Z)"),
     ("remark", rf"={_}\.{{3,}}"),
     (
         "offset",

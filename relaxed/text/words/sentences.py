@@ -9,12 +9,12 @@ What is left has the length of the text, so that an error can point into the ori
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 from relaxed.text.places import InputError, Place, Source
 from relaxed.text.syntax.tokens import plain
 from relaxed.text.words.glossary import APPOSITION, EXPLANATION, INVERTED, explained
+from relaxed.text.words.lines import Line
 from relaxed.text.words.phrases import CLOSINGS, CONNECTORS, ENTRY, GF, LABELS, OPENINGS, Phrase, compiled
 
 MAX_PHRASES = 64
@@ -33,43 +33,12 @@ _SUBJECT = re.compile(r"[\s;]*([A-Z])\b")
 _WORD = re.compile(r"[^\W\d_]{3,} [^\W\d_]{2,}")
 
 
-@dataclass
-class Line:
-    """A text without its words, and what they said."""
-
-    source: Source
-    formulas: str = ""
-    kind: str = ""
-    """"ordinary", "exponential", "logarithmic" or "dirichlet", if a label says so."""
-    main: int | None = None
-    """Where the formula starts that a label announces."""
-    is_equation: bool = False
-    """Whether the series is said to satisfy it."""
-    operations: list[str] = field(default_factory=list)
-    """What is to be done to the series, the last first."""
-    listed: tuple[bool, int] | None = None
-    """If the formula is a list of terms: whether they repeat, and how many they are."""
-    is_triangle: bool = False
-    variable: str | None = None
-    step: int = 1
-    starts: list[int] | None = None
-    aliases: dict[str, str] = field(default_factory=dict)
-    """The function that each explained name stands for."""
-    definitions: list[Source] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-    @property
-    def is_labelled(self) -> bool:
-        return self.main is not None
-
-
-def read_line(source: Source, aliases: Mapping[str, str] | None = None) -> Line:
-    """`aliases` are names that were explained elsewhere."""
-    return _Reader(Line(source, aliases=dict(aliases or {}))).read()
+def read(line: Line) -> None:
+    """Fill in what its source says."""
+    _Reader(line).read()
 
 
 def leads_in(text: str) -> bool:
-    """Whether a line of a file is words that announce a formula, with or without the formula."""
     reader, roles = _Reader(Line(Source(text))), set()
     while found := reader.find(OPENINGS, reader.position):
         roles.add(found[0].role)
@@ -87,7 +56,7 @@ class _Reader:
         self.start, self.clauses = 0, 0
         """Where this clause's formula starts, and how many had one before it."""
 
-    def read(self) -> Line:
+    def read(self) -> None:
         self.title()
         while self.position < len(self.text):
             while not (self.clauses and INVERTED.match(self.text, self.next_word())) and self.take(OPENINGS):
@@ -96,7 +65,6 @@ class _Reader:
             if not self.explanation():
                 self.formula()
         self.line.formulas = "".join(self.kept)
-        return self.line
 
     def next_word(self) -> int:
         blanks = _BLANKS.match(self.text, self.position)
