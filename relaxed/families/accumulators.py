@@ -15,7 +15,8 @@ from relaxed.families.euler import SparseProduct
 from relaxed.families.joint import Growing
 from relaxed.families.lowering import MemberLowering
 from relaxed.families.members import Family, Plan, Promise
-from relaxed.families.sparse import Dilations, Fractions, as_fraction
+from relaxed.families.sparse import Dilations, Fractions, Ratio, as_fraction
+from relaxed.families.splits import Split, divide
 from relaxed.families.unrolled import Unrolled, imprecise
 from relaxed.limits import MAX_TERMS
 from relaxed.rings import Element, Ring
@@ -48,7 +49,7 @@ class _Planned(Unrolled):
         """Take in the i-th member, if it is made of polynomials and plainly starts at position `start`."""
         raise NotImplementedError
 
-    def include(self, i: int, form: Form) -> bool:
+    def include(self, i: int, node: Node, form: Form) -> bool:
         """Take in the small part of any other, and say whether the steps read its stream."""
         raise NotImplementedError
 
@@ -61,7 +62,7 @@ class _Planned(Unrolled):
             promise = Promise.of(plan.family, k, order)
             form = yield from self.admit(node, promise)
             self.is_stale = True
-            if not is_lent and not form.is_zero and self.include(i, form):
+            if not is_lent and not form.is_zero and self.include(i, node, form):
                 self.note(promise.label, node, form)
         following = ceil(plan[i + 1][1] * self.ram)
         self.next = i + 1
@@ -87,7 +88,7 @@ class Sums(_Planned):
         self.fractions.members[i] = fraction.pieces(self.ring)
         return True
 
-    def include(self, i: int, form: Form) -> bool:
+    def include(self, i: int, node: Node, form: Form) -> bool:
         parts = forms.collect(self.ring, [Part(form.stream, form.shift, (self.ring.one,))])
         spread = [
             part
@@ -109,7 +110,7 @@ class Sums(_Planned):
 class Products(_Planned):
     """With P_0 the product of all the sparse factors, each other factor 1 + g adds g P_(k-1) to P_(k-1).
 
-    So the product is a sum, in which P_k is needed to n - k terms only. It never divides.
+    So the product is a sum, in which P_k is needed to n - k terms only. It divides by no index.
     """
 
     def __init__(self, ring: Ring, ram: int, lowering: MemberLowering, intake: Intake) -> None:
@@ -121,15 +122,31 @@ class Products(_Planned):
     def include_sparse(self, i: int, node: Node, start: int) -> bool:
         return self.sparse.include(i, node, start)
 
-    def include(self, i: int, form: Form) -> bool:
-        ring, links = self.ring, self.links
+    def include(self, i: int, node: Node, form: Form) -> bool:
+        ring, links, fraction = self.ring, self.links, as_fraction(node, self.ram, 0)
         if not links or links[-1][0] < i:
             before = links[-1][2] if links else Form(self.sparse, 0, self.ram)
-            link, one = forms.multiply(ring, form, before), (ring.one,)
+            link = (
+                self._times(fraction, form.shift, before) if fraction else forms.multiply(ring, form, before)
+            )
+            one = (ring.one,)
             after = Linear(ring).define([Part(before.stream, 0, one), Part(link.stream, link.shift, one)])
             after.recursive = True  # Merged into the next ones, it would only make them longer.
             links.append((i, link, Form(after, 0, self.ram)))
-        return True
+        return not fraction
+
+    def _times(self, factor: Ratio, start: int, before: Form) -> Form:
+        """g P for a factor 1 + g = N / D, as (N - D) P / D: linear time. g starts at position `start`."""
+        ring, (top, bottom) = self.ring, factor
+        rise = {
+            n: ring.sub(top.get(n, ring.zero), bottom.get(n, ring.zero)) for n in top | bottom if n >= start
+        }
+        link = forms.multiply(ring, forms.polynomial(ring, rise, self.ram), before)
+        if link.is_zero or len(bottom) == 1:
+            return link
+        quotient = divide(Split.of(ring, link), Split.of(ring, forms.polynomial(ring, bottom, self.ram)))
+        assert quotient
+        return quotient.whole
 
     def parts(self) -> Iterable[Part]:
         one = (self.ring.one,)

@@ -9,6 +9,7 @@ import pytest
 from relaxed import (
     GF,
     QQ,
+    RR,
     ZZ,
     DomainError,
     LimitError,
@@ -172,6 +173,15 @@ def test_a_product_with_a_mark_modulo_a_degree(base):
     partitions = infinite_product(lambda k: 1 / (1 - (1 + d) * q**k))
     divisors = infinite_sum(lambda k: q**k / (1 - q**k), 1)
     assert partitions.coefficient(d=1)[:40] == (divisors * partitions(d=0))[:40]
+
+
+def test_a_product_of_fractions_in_floats():
+    def product(x):
+        return infinite_product(lambda k: (1 + 3 * x ** (2 * k)) / (2 - 2 * x**k - x ** (k + 1)) * 2)
+
+    assert list(map(float, product(gen(RR()))[:40])) == pytest.approx(
+        list(map(float, product(gen(QQ))[:40])), rel=1e-13
+    )
 
 
 def test_exponents_that_are_no_integers():
