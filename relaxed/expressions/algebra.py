@@ -169,6 +169,9 @@ def divide(a: Node, b: Node) -> Node:
             return polynomial(ring, {e - shift: ring.div(d, c) for e, d in a.data})
     if factors := factored(b):
         return _rounded_quotient(a, factors)
+    # A divisor such as u - 1 stays on its own, so that a sum of such quotients can be brought over it.
+    if ring.gens and type(b) is Polynomial and not ring.is_unit(b.data[0][1]):
+        return Quotient(ring, (a, b))
     if Quotient in (type(a), type(b)) and (left := small_ratio(a)) and (right := small_ratio(b)):
         numerator, denominator = multiply(left[0], right[1]), multiply(left[1], right[0])
         if _is_small(numerator) and _is_small(denominator):

@@ -3,7 +3,7 @@ from math import prod
 
 import pytest
 
-from relaxed import CC, QQ, RR, exp, gen, series
+from relaxed import CC, QQ, RR, ZZ, PolynomialRing, exp, gen, series
 
 BUILDS = {
     "a power below": lambda x: 1 / (1 - x) ** 10,
@@ -29,3 +29,9 @@ def test_polynomials_are_applied_factor_by_factor(name, ring):
 def test_a_product_still_prints_as_a_polynomial():
     x = gen(RR())
     assert str((1 + x) ** 2 * (1 - x)) == "1.0 + 1.0*x - 1.0*x^2 - 1.0*x^3"
+
+
+def test_a_divisor_with_marks_stays_out_of_a_rational_function():
+    x, (u,) = gen(ZZ), PolynomialRing(ZZ, "u").gens
+    f, g = (1 / (1 - x * sum((k + u + u * u) * x**k for k in range(6 + j))) for j in (0, 1))
+    assert (g / (u - 1) * f - g * f(u=1) / (u - 1))[:6] == (g * ((f - f(u=1)) / (u - 1)))[:6]

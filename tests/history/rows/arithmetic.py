@@ -56,7 +56,8 @@ def quotient(d):
 
 @row(needs=fractions)
 def quotient_by_a_non_unit(d):
-    return d.series() / (d.integer(2, 3) + d.small())
+    c = d.integer(2, 3)
+    return d.series() / ((5 if d.ring.is_zero(d.ring(c)) else c) + d.small())
 
 
 @row()
@@ -122,7 +123,8 @@ def borel(d):
 
 @row("hadamard")
 def hadamard(d):
-    return d.lib.hadamard(d.series(), d.series())
+    # An unknown on both sides would double the length of its numbers at every term.
+    return d.lib.hadamard(d.series(), d.series() if d.ring.word_modulus else d.known())
 
 
 @row("Series.derivative")
