@@ -12,6 +12,7 @@ from relaxed.definitions.system import Heads, System, attempt
 from relaxed.errors import IllFoundedError, NoSolutionError, UnderdeterminedError
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.rings import Element
+from relaxed.streams import sizes
 from relaxed.streams.planner import fill
 from relaxed.streams.schedule import Leaf, Step, dependents
 from relaxed.streams.tasks import Task
@@ -33,6 +34,7 @@ class Engine:
         self._read: set[int] = set()
         self._length = 0
         """The unknowns that have had runs of their own, to about this length."""
+        self.joint_runs = 0
 
     def lengths(self) -> list[int]:
         return [zeros + len(stream.terms) for zeros, stream in zip(self.zeros, self.streams, strict=True)]
@@ -48,7 +50,10 @@ class Engine:
                 stream, count = self.streams[column], length - self.zeros[column]
                 if len(stream.terms) < count and self._is_crowded(column, length):
                     yield from attempt(self._run_together(length))
-                yield from fill(stream, count)
+                # In the kernel, all that the planner would add is its check of the memory for a long run.
+                yield from (
+                    stream.require(count) if stream.native and count <= sizes.LARGE else fill(stream, count)
+                )
         except (NoSolutionError, UnderdeterminedError):
             raise
         except ResonanceError:
@@ -66,6 +71,7 @@ class Engine:
         yield from steps[0].schedule.extend_all(
             {s: length - z for s, z in zip(steps, self.zeros, strict=True)}
         )
+        self.joint_runs += 1
 
     def _is_crowded(self, column: int, length: int) -> bool:
         """Whether so many unknowns of a large system have had runs of their own that the rest will be read too."""

@@ -109,8 +109,12 @@ class Progress:
     def stride(self, column: int, length: int) -> Task[None]:
         """Run the engine to `length`; or as far as it goes, and then get past that index."""
         if engine := self.engine:
-            columns = engine.companions(column)
+            columns, joint_runs = engine.companions(column), engine.joint_runs
             if (yield from engine.run(columns, length)):
+                if engine.joint_runs > joint_runs and not engine.is_linearised:
+                    # Then reading the others takes no planning.
+                    for other in range(len(self.solutions)):
+                        self._copy(engine, other, length)
                 return self._publish(engine, columns, length)
             self._publish(engine, range(len(self.solutions)), (yield from engine.run_out()))
         yield from self.advance()
