@@ -120,8 +120,7 @@ class _Inverse(Leaf):
 
     def _is_short(self, length: int) -> bool:
         """Each step of Newton's method is a whole composition, so it serves no creeping, and no long read's sample."""
-        known = len(self.terms)
-        return 3 * known // 2 < length < min(self.short, max(TUNING.sample, 2 * known + 3))
+        return 3 * len(self.terms) // 2 < length < self.short and length != TUNING.sample
 
 
 def _check_root(ring: Ring, scale: Element, c: Element, degree: int) -> None:

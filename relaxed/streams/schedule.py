@@ -140,8 +140,16 @@ class Schedule:
         if not self._rules:
             self._rules = {step: step.rule() for step in self.lags}
         for step, length in targets.items():
-            if all(edge.reach(length) <= len(edge.source.terms) for edge in step.edges):
+            can_leap = type(step).leap is not Step.leap
+            if can_leap and all(edge.reach(length) <= len(edge.source.terms) for edge in step.edges):
                 step.leap(length)
+        if len(self.lags) == 1:
+            ((step, length),) = targets.items()
+            if length - len(step.terms) < SHORT_STRETCH:
+                terms, rule = step.terms, self._rules[step]
+                for n in range(len(terms), length):
+                    terms.append(rule(n))
+                return
         turns = [
             _Turn(step.terms, self._rules[step], lag, targets[step], step)
             for step, lag in self.lags.items()
