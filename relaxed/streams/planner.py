@@ -162,7 +162,7 @@ def _known(stream: Stream, indices: range) -> list[Element]:
 
 def _warm_up(stream: Stream, length: int, node: Any) -> Task[None]:
     """Find a few terms, so that the unknowns have their rules and the ways something to judge by."""
-    if node and not stream.native and _is_leap(stream, length):
+    if node and not stream.native and length > TUNING.shortest_of(stream.ring) and _is_leap(stream, length):
         with suppress(Exception):
             yield from stream.require(min(TUNING.sample_of(stream.ring), length // 2))
 
