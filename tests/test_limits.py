@@ -1,6 +1,6 @@
 import pytest
 
-from relaxed import GF, RR, ZZ, DomainError, LimitError, fix, gen, set_memory_limit
+from relaxed import GF, RR, ZZ, DomainError, LimitError, exp, fix, gen, set_memory_limit
 
 
 @pytest.fixture(autouse=True)
@@ -32,8 +32,8 @@ def test_a_limit_is_a_number_of_bytes():
 def test_the_streams_under_a_series_count_too(ring):
     f = x = gen(ring)
     for _ in range(40):
-        f = x + x / (1 - f)
+        f = x + x * f * exp(f)
     set_memory_limit(2**20)
     with pytest.raises(LimitError, match="need about"):
         f[:4000]
-    assert f[:3] == [0, 2, 2]
+    assert f[:3] == [0, 1, 1]
