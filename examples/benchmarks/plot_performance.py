@@ -5,7 +5,7 @@ from functools import partial
 
 import bench_exact as exact
 from bench_streams import JOBS
-from harness import NTT_PRIME, best_time, mul_low_time
+from harness import NTT_PRIME, best_time, mul_low_time, no_recurrences
 from matplotlib.figure import Figure
 
 from relaxed import GF, gen, set_threads
@@ -50,7 +50,9 @@ if __name__ == "__main__":
     for axes, (title, (lengths, curves)) in zip(figure.subplots(1, 3), PANELS.items(), strict=True):
         for label, seconds in curves.items():
             style = "k--" if label.startswith("python-flint") else "o-"
-            axes.loglog(lengths, [seconds(n) for n in lengths], style, label=label, markersize=3)
+            with no_recurrences():
+                times = [seconds(n) for n in lengths]
+            axes.loglog(lengths, times, style, label=label, markersize=3)
         axes.set(title=title, xlabel="terms", ylabel="seconds")
         axes.grid(alpha=0.3)
         axes.legend()
