@@ -1,7 +1,8 @@
-"""What a release offered, and what it saved, still works. The data here were written by 49d4ae6."""
+"""What a release offered, and what it saved, still works. All but format-2 was written by 49d4ae6."""
 
 import json
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,7 @@ from command import output
 from saved_cases import CASES
 from surface import surface
 
-from relaxed import gen, load
+from relaxed import GF, MSET, QQ, compute, fix, gen, load
 
 HERE = Path(__file__).parent
 FILES = sorted(HERE.glob("format-1/*.series"))
@@ -44,3 +45,13 @@ def test_there_is_a_file_for_every_case_and_operation():
     assert {path.stem for path in FILES} == set(CASES)
     used = {op for path in FILES for op in re.findall(r'"op":"(\w+)"', path.read_text())}
     assert len(used) == RELEASED_OPERATIONS
+
+
+@pytest.mark.parametrize("name, ring", [("QQ", QQ), ("word", GF(998244353))])
+def test_an_unfinished_checkpoint_goes_on(name, ring, tmp_path):
+    def trees():
+        return fix(lambda T: gen(ring) * MSET(T))
+
+    path = shutil.copy(HERE / "format-2" / f"trees-{name}.series", tmp_path)
+    assert len(load(path)._node.saved[2]) > 8
+    assert compute(trees(), 60, checkpoint=path) == load(path)[:60] == trees()[:60]

@@ -276,6 +276,7 @@ def test_a_damaged_line_gives_terms_or_a_message(line, data):
         ("sum_{k>=0} x^(10^6 k - k^2)", "1, 0, 0, 0", "not proved"),
         ("a(n) = n^2", "0, 0, 1, 0", "for n >= 0"),
         ("a(n) = n^2 for n >= 0", "0, 1, 4, 9", ""),
+        ("A(n) = (1+n)^n; B(n) = A(n)^2", "1, 0, 1, -1/2", ""),
         ("a(n) = 2^n", "1, 2, 4, 8", ""),
         ("a(n) = 2^n*[n/2]", "0, 0, 4, 8", "floor"),
         ("a(n) = 2a(n-1) for all n in Z; a(0) = 1", "1, 2, 4, 8", ""),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from relaxed.text.places import InputError
 from relaxed.text.syntax.names import VARIABLES, Head, heads
@@ -68,12 +69,23 @@ def _indices(statements: _Statements) -> Iterator[str]:
             yield from names_in(statement) & set(COUNTERS[:4])
 
 
+def _starts_with_one(group: Token) -> bool:
+    """Whether it is 1 plus terms in letters, of which any power is a series."""
+    plain = [part for part in split(group.items, "+", "-") if not names_in(part)]
+    is_negative = any(a.kind == "-" and b.text == "1" for a, b in pairwise(group.items))
+    return (
+        bool(names_in([group])) and [[t.text for t in part] for part in plain] == [["1"]] and not is_negative
+    )
+
+
 def _counts(before: Sequence[Token], rest: Sequence[Token]) -> bool:
     """Whether the first token of `rest` stands where a whole number is meant."""
     if is_coefficient(rest[0]) or [token.kind for token in rest[1:2]] == ["!"]:
         return True
     match before:
         case [*_, Token("function", "e"), Token("^")]:
+            return False
+        case [*_, Token("group") as base, Token("^")] if _starts_with_one(base):
             return False
         case [*_, Token("^" | "_")] | [Token("function", "sigma"), Token("_"), _]:
             return True
