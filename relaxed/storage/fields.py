@@ -42,7 +42,7 @@ def where(field: Field, test: Callable[[Ring, Any], object], what: str) -> Field
 
 
 def one_of(*choices: Any) -> Field:
-    return where(_PLAIN, lambda _, v: type(v) is type(choices[0]) and v in choices, f"one of {choices}")
+    return where(PLAIN, lambda _, v: type(v) is type(choices[0]) and v in choices, f"one of {choices}")
 
 
 def optional(field: Field) -> Field:
@@ -101,12 +101,12 @@ def little_endian(words: array[int]) -> array[int]:
     return words
 
 
-_PLAIN = Field(lambda _, value: value, lambda _, data: data)
-_LIST = where(_PLAIN, lambda _, data: type(data) is list, "a list")
+PLAIN = Field(lambda _, value: value, lambda _, data: data)
+_LIST = where(PLAIN, lambda _, data: type(data) is list, "a list")
 
 FLAG = one_of(False, True)
-INTEGER = where(_PLAIN, lambda _, n: type(n) is int, "an integer")
-NATURAL = where(_PLAIN, lambda _, n: type(n) is int and n >= 0, "a natural number")
+INTEGER = where(PLAIN, lambda _, n: type(n) is int, "an integer")
+NATURAL = where(PLAIN, lambda _, n: type(n) is int and n >= 0, "a natural number")
 ELEMENT = Field(encode_element, decode_element)
 ELEMENTS = list_of(ELEMENT)
 EXPONENT = Field(

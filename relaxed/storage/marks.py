@@ -12,13 +12,11 @@ from relaxed.marks.termwise import AtMarks, MarkCoefficient, MarkDerivative, Var
 from relaxed.rings import Ring
 from relaxed.rings.generated.operators import marks, variables
 from relaxed.rings.generated.polynomials import GradedRing
-from relaxed.storage.fields import Field, expect, list_of, where
+from relaxed.storage.fields import INTEGER, PLAIN, expect, list_of, where
 
-_PLAIN = Field(lambda _, value: value, lambda _, data: data)
-
-NAME = where(_PLAIN, lambda _, name: type(name) is str, "the name of a mark")
+NAME = where(PLAIN, lambda _, name: type(name) is str, "the name of a mark")
 NAMES = where(list_of(NAME), lambda _, names: 0 < len(names) == len(set(names)), "distinct marks")
-INTEGERS = list_of(where(_PLAIN, lambda _, k: type(k) is int, "an integer"))
+INTEGERS = list_of(INTEGER)
 
 
 def own_arguments(
