@@ -11,6 +11,7 @@ from functools import cache
 from itertools import chain, islice, product
 from typing import TypeAlias
 
+from relaxed import schemes
 from relaxed.relations.operators import Operator
 from relaxed.rings import dense
 from relaxed.rings.linear.univariate import Polynomial, Ratio, RationalFunctions, TooLargeError
@@ -182,13 +183,8 @@ class FunctionField:
 
     def at(self, f: Ratio, g: Sequence[Ratio]) -> list[Ratio]:
         """f(g)."""
-        parts = []
-        for part in (f.top, f.bottom):
-            value: list[Ratio] = []
-            for c in reversed(part.coeffs()):
-                value = self._sum(self.product(value, g), [self.base(int(c))])
-            parts.append(value)
-        return self.quotient(*parts)
+        parts = ([[self.base(int(c))] for c in part.coeffs()] for part in (f.top, f.bottom))
+        return self.quotient(*(schemes.horner(self._sum, self.product, [*part, []], g) for part in parts))
 
     def annihilator(
         self, start: Mapping[int, Sequence[Ratio]], rules: Mapping[int, Mapping[int, Sequence[Ratio]]]

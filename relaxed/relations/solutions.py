@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from math import comb
+from operator import add, mul
 from typing import Any
 
+from relaxed import schemes
 from relaxed.equations.functional import fix
 from relaxed.errors import UnderdeterminedError
 from relaxed.power_series.functions import gen, series
@@ -40,9 +43,7 @@ def solution(ring: Ring, head: Sequence[Element], relation: Relation) -> Series:
     c = [series(part, ring) for part in relation]
 
     def step(b: Series) -> Any:
-        higher = series([], ring)
-        for coefficient in c[:1:-1]:
-            higher = higher * b + coefficient
+        higher = schemes.horner(add, mul, [*c[2:], series([], ring)], b)
         return -(c[0] + b * b * higher) / c[1]
 
     return series(head, ring) + gen(ring) ** (len(head) - 1) * fix(step, [0], ring=ring)  # type: ignore[no-any-return]
@@ -50,8 +51,8 @@ def solution(ring: Ring, head: Sequence[Element], relation: Relation) -> Series:
 
 def _taylor(ring: Ring, relation: Relation, j: int, point: Sequence[Element], length: int) -> list[Element]:
     """The coefficient of h^j in P(point + h), to `length` terms."""
-    total = [ring.zero] * length
-    for i in reversed(range(j, len(relation))):
-        scaled = ring.multiply(relation[i], [ring(comb(i, j))], 0, length)
-        total = list(map(ring.add, ring.multiply(total, point, 0, length), scaled))
-    return total
+    times = partial(ring.multiply, start=0, stop=length)
+    scaled = [times(relation[i], [ring(comb(i, j))]) for i in range(j, len(relation))]
+    return schemes.horner(
+        lambda f, g: list(map(ring.add, f, g)), times, [*scaled, [ring.zero] * length], list(point)
+    )

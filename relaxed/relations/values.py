@@ -55,8 +55,8 @@ class Arithmetic:
 
     def _at(self, equation: Sequence[Polynomial], x: Value, y: Value) -> Value:
         """P(x, y), where P is listed by powers of y."""
-        total = self._constant(0)
-        for c in reversed(equation):
+        values = []
+        for c in equation:
             terms = {e: a for e, a in enumerate(univariate.coefficients(c)) if a}
             if x == (self.ring.x, self.ring.one):
                 value = Value(self.ring.in_x(terms), self.ring.one)
@@ -64,5 +64,5 @@ class Arithmetic:
                 value = self._constant(0)
                 for e, a in terms.items():
                     value = self._sum(value, self._product(self._constant(a), self._power(x, e)))
-            total = self._sum(self._product(total, y), value)
-        return total
+            values.append(value)
+        return schemes.horner(self._sum, self._product, [*values, self._constant(0)], y)

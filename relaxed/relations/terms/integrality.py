@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from contextlib import suppress
 from math import comb
+from operator import add, mul
 
+from relaxed import schemes
 from relaxed.expressions import reading
 from relaxed.expressions.node import Node
 from relaxed.relations.algebraic import Elimination
@@ -38,7 +40,4 @@ def is_plainly_integral(node: Node) -> bool:
 
 def _taylor(equation: list[Polynomial], j: int, point: Polynomial) -> Polynomial:
     """The coefficient of h^j in P(point + h)."""
-    total = point * 0
-    for i in reversed(range(j, len(equation))):
-        total = total * point + equation[i] * comb(i, j)
-    return total
+    return schemes.horner(add, mul, [equation[i] * comb(i, j) for i in range(j, len(equation))], point)

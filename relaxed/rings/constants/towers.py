@@ -14,6 +14,7 @@ from functools import cached_property, lru_cache
 from math import prod
 from typing import Any
 
+from relaxed import schemes
 from relaxed.errors import LimitError, NotInvertibleError, UndecidedError
 from relaxed.rings.adapter.lazy_flint import flint
 from relaxed.rings.balls import Balls
@@ -162,10 +163,7 @@ class Tower:
 
     def _at(self, polynomial: list[Element], atom: Atom, bits: int) -> Any:
         ring, root = Balls(bits, complex=True), _atom_ball(atom, bits, 0)
-        total = ring.zero
-        for c in reversed(polynomial):
-            total = ring.add(ring.mul(total, root), Value(self, c).ball(bits, 0))
-        return total
+        return schemes.horner(ring.add, ring.mul, [Value(self, c).ball(bits, 0) for c in polynomial], root)
 
 
 GROUND = Tower(QQ, {}, {})

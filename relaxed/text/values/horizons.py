@@ -11,6 +11,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from relaxed import schemes
 from relaxed.text.syntax.tree import Tree
 
 MAX_HORIZON, MAX_DEGREE = 10_000, 24
@@ -39,7 +40,7 @@ def _times(p: _Polynomial, q: _Polynomial) -> _Polynomial:
 
 
 def _shifted(p: _Polynomial, by: int) -> _Polynomial:
-    return reduce(lambda total, c: _plus(_times(total, [by, 1]), [c]), reversed(p), _Polynomial())
+    return schemes.horner(_plus, _times, [*([c] for c in p), []], [by, 1])
 
 
 class Horizon:
