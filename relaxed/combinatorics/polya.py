@@ -9,7 +9,7 @@ from typing import Any
 
 from relaxed.combinatorics.counting import Counted
 from relaxed.errors import DomainError, PrecisionError
-from relaxed.expressions import calculus, forms, sources
+from relaxed.expressions import calculus, first_terms, forms, sources
 from relaxed.expressions.arithmetic import Quotient, plus, sharpened, with_precision
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
@@ -57,7 +57,7 @@ def _split_constant(ring: Ring, f: Form, name: str) -> Task[tuple[Element | None
     """The constant term, if it is not zero, and the rest of a series that must have no pole."""
     if f.prec is not None and f.prec <= 0:
         raise PrecisionError(f"{name} needs the constant term of its argument, which is O(x^{f.prec})")
-    head, rest = yield from calculus.split(ring, (yield from calculus.without_pole(ring, f, name)), 1)
+    head, rest = yield from first_terms.split(ring, (yield from first_terms.without_pole(ring, f, name)), 1)
     return head.get(0), rest
 
 
@@ -236,7 +236,7 @@ class EulerExponents(Node):
             raise DomainError("euler_exponents needs the constant term 1; divide by the first term", 0)
         if rest.is_zero:
             return rest
-        f = yield from forms.leading(ring, argument[0], "the argument")
+        f = yield from first_terms.leading(ring, argument[0], "the argument")
         total = forms.divide(ring, forms.theta(ring, rest), f)
         slope = Form(Linear(ring), rest.shift, rest.ram)
         ones = Progression(ring, ring.one, ring.one, ring.zero)

@@ -9,7 +9,7 @@ from relaxed.definitions import reversion, substitution
 from relaxed.definitions.progress import Solution
 from relaxed.definitions.solver import Unknown
 from relaxed.errors import DomainError, NotInvertibleError, PrecisionError
-from relaxed.expressions import algebra, calculus, forms, powers, rational, reading
+from relaxed.expressions import algebra, calculus, first_terms, forms, powers, rational, reading
 from relaxed.expressions.arithmetic import (
     plus,
     sharpened,
@@ -79,11 +79,11 @@ class Compose(Node):
         support = None if type(f) is Vector else rational.as_polynomial(f)
         if support is not None and len(support) <= SPARSE_FACTOR:
             return (yield from context.form(evaluate(support, g)))
-        if (support is not None or type(f) is Vector) and (yield from calculus.split(ring, inner, 1))[0]:
+        if (support is not None or type(f) is Vector) and (yield from first_terms.split(ring, inner, 1))[0]:
             return (yield from self._away_from_zero(support, inner, context))
         if inner.prec is not None and inner.prec <= 0:
             raise PrecisionError("f(g) needs the constant term of g, which is unknown")
-        low, inner = yield from calculus.split(ring, inner, 1)
+        low, inner = yield from first_terms.split(ring, inner, 1)
         if low:
             raise DomainError(
                 "f(g) needs a g with no constant term and no pole, unless f is a polynomial; "
@@ -97,7 +97,7 @@ class Compose(Node):
     def _away_from_zero(self, support: rational.Support | None, g: Form, context: Lowering) -> Task[Form]:
         """A long polynomial, which is a vector if it has no `support`, at a g with a constant term or a pole."""
         f, ring = self.args[0], self.ring
-        low, rest = yield from calculus.split(context.ring(self), g, 1)
+        low, rest = yield from first_terms.split(context.ring(self), g, 1)
         is_dense = support is None or all(
             type(e) is int and 0 <= e < DENSE_SHARE * len(support) for e in support
         )
@@ -126,10 +126,10 @@ class Compose(Node):
         if g.is_zero and g.prec is None:
             if f.prec is not None and f.prec <= 0:
                 raise PrecisionError("f(0) needs the constant term of f, which is unknown", 0)
-            f = yield from calculus.without_pole(ring, f, "f(0)")
-            return forms.constant(ring, (yield from forms.coefficient(ring, f, 0)))
+            f = yield from first_terms.without_pole(ring, f, "f(0)")
+            return forms.constant(ring, (yield from first_terms.coefficient(ring, f, 0)))
         if f.ram > 1 or f.shift < 0 or (f.prec is not None and f.prec < 1):
-            g = yield from forms.leading(ring, g, "the inner series")
+            g = yield from first_terms.leading(ring, g, "the inner series")
         prec = None
         if f.prec is not None or g.prec is not None:
             g, order = yield from sharpened(ring, g, inner)
@@ -149,7 +149,7 @@ class Compose(Node):
         if f.shift > 0:
             result = forms.multiply(ring, result, (yield from powers.natural_power(ring, g, f.shift)))
         elif f.shift < 0:
-            g = yield from forms.leading(ring, g, "the inner series")
+            g = yield from first_terms.leading(ring, g, "the inner series")
             result = forms.multiply(ring, result, (yield from powers.rational_power(ring, g, f.shift)))
         return with_precision(result, prec)
 

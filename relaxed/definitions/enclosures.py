@@ -10,7 +10,7 @@ from relaxed.definitions.approximation import Map, Point
 from relaxed.definitions.symbols import Monomial, Symbolic, Symbols
 from relaxed.definitions.system import Heads, System, attempt
 from relaxed.errors import DomainError
-from relaxed.expressions import elementary, forms
+from relaxed.expressions import elementary, first_terms, forms
 from relaxed.expressions.forms import Exponent
 from relaxed.rings import Element
 from relaxed.rings.linear import matrices
@@ -55,7 +55,7 @@ class _Slopes(Symbols):
                 self.base, name, forms.polynomial(self.base, {0: self.part(a), 1: self.base.one})
             )
         )
-        return self._chain(a, *(run(forms.coefficient(self.base, form, n)) for n in (0, 1)))
+        return self._chain(a, *(run(first_terms.coefficient(self.base, form, n)) for n in (0, 1)))
 
     def opaque(self, function: Callable[[Element], Element], a: Element) -> Element:
         if isinstance(a, Symbolic):
@@ -77,7 +77,7 @@ class Residuals:
         )
         values = []
         for form, order in zip((yield from trial.residuals()), self.orders, strict=True):
-            values.append((yield from forms.coefficient(ring, form, order)))
+            values.append((yield from first_terms.coefficient(ring, form, order)))
         return values
 
     def _jacobian(self, box: Point) -> Task[list[list[Element]]]:

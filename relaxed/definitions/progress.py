@@ -19,7 +19,7 @@ from relaxed.errors import (
     SeriesError,
     UnderdeterminedError,
 )
-from relaxed.expressions import forms
+from relaxed.expressions import first_terms
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import SHARED
 from relaxed.expressions.resuming import on_grid
@@ -181,7 +181,9 @@ class Progress:
         for column, unknown in enumerate(system.unknowns):
             for guide in unknown.args[1:]:
                 form = yield from SHARED.form(guide)
-                values[column] = yield from forms.coefficient(system.ring, form, system.grid.exponent(index))
+                values[column] = yield from first_terms.coefficient(
+                    system.ring, form, system.grid.exponent(index)
+                )
         return values
 
     def _publish(self, engine: Engine, columns: Iterable[int], length: int) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from relaxed.definitions import approximation, enclosures, rounding
 from relaxed.definitions.system import Heads, OffGridError, System, Trial
-from relaxed.expressions import calculus, forms
+from relaxed.expressions import first_terms, forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import Node, walk
 from relaxed.rings import Element
@@ -40,7 +40,7 @@ def recursive_forms(system: System, heads: Heads) -> Task[list[Form] | None]:
     bodies = yield from trial.bodies()
     for head, body in zip(heads, bodies, strict=True):
         system.check_ramification(body.ram)
-        pole, rest = yield from calculus.split(ring, forms.refine(ring, body, grid.ram), grid.base)
+        pole, rest = yield from first_terms.split(ring, forms.refine(ring, body, grid.ram), grid.base)
         if pole:
             raise OffGridError(forms.exponent(min(pole), grid.ram))
         image = forms.rebase(ring, rest, grid.base)
@@ -113,7 +113,9 @@ def iterate(system: System, heads: Heads, given: Sequence[Element | None]) -> Ta
     def phi(point: Sequence[Element]) -> Task[list[Element]]:
         image = []
         for value, body in zip(given, (yield from system.trial_with(heads, point).bodies()), strict=True):
-            image.append((yield from forms.coefficient(ring, body, exponent)) if value is None else value)
+            image.append(
+                (yield from first_terms.coefficient(ring, body, exponent)) if value is None else value
+            )
         return image
 
     room = None

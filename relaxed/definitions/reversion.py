@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from relaxed.definitions.system import attempt
 from relaxed.errors import DomainError, LimitError, NotInvertibleError, PrecisionError, SeriesError
-from relaxed.expressions import calculus, forms, powers
+from relaxed.expressions import calculus, first_terms, forms, powers
 from relaxed.expressions.forms import Form
 from relaxed.rings import QQ, ZZ, Element, Ring
 from relaxed.rings.scalars import brief
@@ -25,9 +25,9 @@ def leading(ring: Ring, f: Form) -> Task[Form]:
     """f from its first term on, which is checked to be c x^v with c a unit and v not 0."""
     if f.is_zero and f.prec is None:
         raise DomainError("the zero series has no inverse under composition", 1)
-    if f.prec is not None and f.prec <= 1 and not (yield from calculus.split(ring, f, f.ram))[0]:
+    if f.prec is not None and f.prec <= 1 and not (yield from first_terms.split(ring, f, f.ram))[0]:
         raise PrecisionError("revert needs the coefficient of x, which is unknown; give more terms", 1)
-    f = yield from forms.leading(ring, f, "the series to revert")
+    f = yield from first_terms.leading(ring, f, "the series to revert")
     if not f.shift:
         raise DomainError("revert needs a series that does not start with a constant; revert f - f[0]", 0)
     if not ring.is_unit(c := f.stream.terms[0]):
@@ -49,12 +49,12 @@ def inverse(ring: Ring, f: Form) -> Task[Form]:
         return _of_simple_zero(ring, f.stream, ring.div(ring.one, c))._replace(prec=f.prec)
     if v == r and not ring.is_unit(ring(r)):
         # The grid may be finer than the terms are, and then no root need be taken.
-        whole = yield from forms.leading(ring, calculus.on_integers(ring, f, "revert"), "the series")
+        whole = yield from first_terms.leading(ring, calculus.on_integers(ring, f, "revert"), "the series")
         return forms.refine(ring, (yield from inverse(ring, whole)), r)
     scale = c if v < 0 else ring.div(ring.one, c)
     if v != r:
         _check_root(ring, scale, c, abs(v))
-    unit = yield from forms.leading(ring, forms.scale(ring, ring.div(ring.one, c), Form(f.stream)), "f")
+    unit = yield from first_terms.leading(ring, forms.scale(ring, ring.div(ring.one, c), Form(f.stream)), "f")
     if v != 1:
         unit = yield from powers.rational_power(ring, unit, Fraction(1, v))
     power = yield from powers.natural_power(ring, _of_simple_zero(ring, unit.stream, ring.one), r)

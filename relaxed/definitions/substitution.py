@@ -9,7 +9,7 @@ from itertools import islice
 from relaxed.definitions.progress import Solution
 from relaxed.definitions.solver import Unknown
 from relaxed.errors import SeriesError
-from relaxed.expressions import calculus, forms, powers
+from relaxed.expressions import first_terms, powers
 from relaxed.expressions.arithmetic import Function, Power, Product, Quotient, ScalarPower, Sum
 from relaxed.expressions.forms import SPARSE_FACTOR
 from relaxed.expressions.node import SHARED, Lowering, Node, walk
@@ -38,7 +38,7 @@ def takes(f: Node, g: Node, context: Lowering) -> Task[bool]:
             if (yield from _blocks(node, is_online, context.is_inside(g))):
                 return False
         if not is_online:
-            yield from forms.leading(f.ring, (yield from SHARED.form(g)), "the inner series")
+            yield from first_terms.leading(f.ring, (yield from SHARED.form(g)), "the inner series")
         return True
     return False
 
@@ -93,7 +93,9 @@ def _blocks(node: Node, is_online: bool, is_inside: bool) -> Task[bool]:
             return is_online
         case Integral():
             # Past a pole, the constant of integration of f and that of f(g) differ.
-            return bool((yield from calculus.split(node.ring, (yield from SHARED.form(node.args[0])), 0))[0])
+            return bool(
+                (yield from first_terms.split(node.ring, (yield from SHARED.form(node.args[0])), 0))[0]
+            )
         case Quotient() if is_online:
             operand = node.args[1]
         case Power(data=(exponent,)) if isinstance(exponent, Fraction) or (is_online and exponent < 0):
@@ -101,4 +103,6 @@ def _blocks(node: Node, is_online: bool, is_inside: bool) -> Task[bool]:
             operand = node.args[0]
         case _:
             return False
-    return (yield from forms.leading(node.ring, (yield from SHARED.form(operand)), "an operand")).shift != 0
+    return (
+        yield from first_terms.leading(node.ring, (yield from SHARED.form(operand)), "an operand")
+    ).shift != 0

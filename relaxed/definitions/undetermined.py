@@ -19,7 +19,7 @@ from relaxed.errors import (
     SeriesError,
     UnderdeterminedError,
 )
-from relaxed.expressions import forms
+from relaxed.expressions import first_terms
 from relaxed.expressions.forms import Exponent
 from relaxed.rings import Element
 from relaxed.streams.tasks import Task
@@ -116,7 +116,7 @@ class NextTerms:
             for form, c in zip(
                 (yield from system.trial_with(self.heads, point).residuals()), conditions, strict=True
             ):
-                values.append((yield from forms.coefficient(ring, form, c.order)))
+                values.append((yield from first_terms.coefficient(ring, form, c.order)))
             return values
 
         start = [ring.zero if c is None else c for c in guess]

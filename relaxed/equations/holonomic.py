@@ -102,7 +102,7 @@ def _with_fractions(setting: Setting, operands: Sequence[Any]) -> Setting:
 class Hypergeometric(Node):
     """f[0] = 1 and fall(n) f[n] = rise(n - 1) f[n - 1]. data: (rise, fall, the degree if it ends there)."""
 
-    def lower(self, ring: Ring, *_: Any) -> Form:
+    def lower(self, ring: Ring) -> Form:
         rise, fall, degree = self.data
         stream = Linear(ring, [ring.one])
         stream.define([Part(stream, 1, rise)], fall, Place("the hypergeometric series"))

@@ -12,7 +12,7 @@ from relaxed.equations import methods, points
 from relaxed.equations.differential import integrate
 from relaxed.equations.functional import define
 from relaxed.errors import DomainError
-from relaxed.expressions import algebra, calculus, reading
+from relaxed.expressions import algebra, first_terms, reading
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import Node
 from relaxed.expressions.termwise import Truncate
@@ -168,9 +168,9 @@ def _check(setting: Setting, operands: Sequence[Series], prec: int, length: int)
 class Ordinary(Node):
     """Its argument, once seen to make 0 an ordinary point. data: (whether it is the leading coefficient,)."""
 
-    def lower(self, ring: Ring, *argument: Any) -> Task[Form]:
-        (is_leading,), (form,) = self.data, argument
-        low, _ = yield from calculus.split(ring, form, int(is_leading))
+    def lower(self, ring: Ring, form: Form) -> Task[Form]:
+        (is_leading,) = self.data
+        low, _ = yield from first_terms.split(ring, form, int(is_leading))
         if min(low, default=0) < 0 or (is_leading and not low and (form.prec is None or form.prec > 0)):
             fault = "a coefficient has a pole" if low else "the leading coefficient vanishes"
             raise DomainError(
@@ -178,7 +178,7 @@ class Ordinary(Node):
                 "use solve, local_basis or singular_system",
                 0,
             )
-        return form  # type: ignore[no-any-return]
+        return form
 
 
 def _ordinary(f: Series, is_leading: bool = False) -> Series:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from relaxed.definitions.composition import Compose, compose
 from relaxed.errors import DomainError
-from relaxed.expressions import algebra, calculus, forms, rational, sources
+from relaxed.expressions import algebra, first_terms, forms, rational, sources
 from relaxed.expressions.arithmetic import with_precision
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import SHARED, Lowering, Node
@@ -39,13 +39,13 @@ AWAITED_TERMS = 32
 def euler_form(coefficients: Sequence[Node]) -> Task[list[Node]]:
     """From the sum of a_j (d/dt)^j, the p_j of the same equation as a sum of p_j θ^j, with some p_j(0) not 0."""
     ring, order = coefficients[0].ring, len(coefficients) - 1
-    leading = yield from forms.leading(
+    leading = yield from first_terms.leading(
         ring, (yield from SHARED.form(coefficients[-1])), "the last coefficient"
     )
     lowest = leading.order - order
     for j, a in enumerate(coefficients[:-1]):
         form = yield from SHARED.form(a)
-        low, _ = yield from calculus.split(ring, form, form.shift + form.count(lowest + j))
+        low, _ = yield from first_terms.split(ring, form, form.shift + form.count(lowest + j))
         lowest = min([lowest, *(forms.exponent(position, form.ram) - j for position in low)])
     parts: list[list[tuple[Element, Node]]] = [[] for _ in coefficients]
     falling: Weight = (ring.one,)
@@ -78,7 +78,7 @@ class Pullback(Node):
         is_plain = outer.ram == 1 and outer.shift >= 0 and outer.prec is None
         if not is_plain or (inner.prec is not None and inner.prec <= 0):
             return (yield from context.form(general))
-        low, inner = yield from calculus.split(ring, inner, 1)
+        low, inner = yield from first_terms.split(ring, inner, 1)
         if low:
             raise DomainError(
                 "g must have no constant term and no pole; about another point, use linear_ode with `at`, "
@@ -94,7 +94,7 @@ class Pullback(Node):
         if not context.is_inside(g):
             return Form(_Awaiting(ring, outer.stream.terms[0], inner, build), 0, inner.ram, inner.prec)
         try:
-            index = yield from forms.first_nonzero(ring, inner, AWAITED_TERMS)
+            index = yield from first_terms.first_nonzero(ring, inner, AWAITED_TERMS)
         except TermUnavailableError:
             if inner.shift < AWAITED_TERMS:
                 raise
@@ -112,7 +112,7 @@ def _operator(coefficients: Sequence[Node], g: Node, context: Lowering) -> Task[
         form = yield from SHARED.form(p)
         if form.ram != 1:
             return None
-        indicial.append((yield from forms.coefficient(ring, form, 0)))
+        indicial.append((yield from first_terms.coefficient(ring, form, 0)))
     groups: list[tuple[Node, Weight]] = []
     if all(type(p) is Polynomial for p in euler):
         supports: list[rational.Support] = [dict(p.data) for p in euler]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from relaxed.definitions.composition import Compose
 from relaxed.definitions.symbols import Symbolic, Symbols
 from relaxed.errors import DomainError
-from relaxed.expressions import algebra, calculus, sources
+from relaxed.expressions import algebra, first_terms, sources
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Lowering, Node
 from relaxed.rings import Element, Ring
@@ -23,7 +23,7 @@ class Recentred(Node):
         (g, at_zero), (upper, lower), ring = self.args, self.data, self.ring
         inner = yield from context.form(g)
         is_known = inner.prec is None or inner.prec > 0
-        low = (yield from calculus.split(context.ring(self), inner, 1))[0] if is_known else {}
+        low = (yield from first_terms.split(context.ring(self), inner, 1))[0] if is_known else {}
         if set(low) != {0}:
             return (yield from context.form(at_zero))
         if isinstance(symbols := context.ring(self), Symbols) and isinstance(low[0], Symbolic):
@@ -44,7 +44,7 @@ class Recentred(Node):
 class _Taylor(Node):
     """pFq(a; b; c + x). data: (a, b, c)."""
 
-    def lower(self, ring: Ring, *_: object) -> Form:
+    def lower(self, ring: Ring) -> Form:
         return Form(_Derivatives(ring, *self.data))
 
 

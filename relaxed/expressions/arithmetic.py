@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
 
 from relaxed.errors import DomainError, SeriesError
-from relaxed.expressions import elementary, forms, powers
+from relaxed.expressions import elementary, first_terms, forms, powers, sums
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import Lowering, Node, analyse
 from relaxed.expressions.sources import Polynomial, Vector
@@ -36,7 +35,7 @@ def _leading_zeros(ring: Ring, form: Form, limit: int) -> Task[int]:
     """How many of the stream's first `limit` terms can be read, and are zeros in a row."""
     limit = limit if form.prec is None else min(limit, form.count(form.prec))
     try:
-        index = yield from forms.first_nonzero(ring, form, limit)
+        index = yield from first_terms.first_nonzero(ring, form, limit)
     except (TermUnavailableError, SeriesError):
         index = min(limit, len(form.stream.terms))
     return limit if index is None else index
@@ -66,7 +65,7 @@ def needs_valuation(node: Node) -> bool:
 class Sum(Node):
     """data: one coefficient for each argument."""
 
-    def lower(self, ring: Ring, *terms: Any) -> Form:
+    def lower(self, ring: Ring, *terms: Form) -> Form:
         total = forms.combine(ring, zip(self.data, terms, strict=True))
         return with_precision(total, *(term.prec for term in terms))
 
@@ -105,19 +104,19 @@ class Product(Node):
                 others.append(node)
         if (
             len(polynomials) >= MANY_FACTORS
-            and sum(p[-1][0] - p[0][0] for p in polynomials) > forms.MERGED_TERMS
+            and sum(p[-1][0] - p[0][0] for p in polynomials) > sums.MERGED_TERMS
         ):
             return polynomials, others[::-1]
         for link in links:
             link.has_few_polynomials = True
         return [], []
 
-    def lower(self, ring: Ring, *factors: Any) -> Task[Form]:
-        a, b = factors
+    def lower(self, ring: Ring, a: Form, b: Form) -> Task[Form]:
         if a.prec is None and b.prec is None:
             return forms.multiply(ring, a, b)
+        is_square = a is b
         a, order_a = yield from sharpened(ring, a, self.args[0])
-        b, order_b = (a, order_a) if b is factors[0] else (yield from sharpened(ring, b, self.args[1]))
+        b, order_b = (a, order_a) if is_square else (yield from sharpened(ring, b, self.args[1]))
         return with_precision(forms.multiply(ring, a, b), plus(a.prec, order_b), plus(b.prec, order_a))
 
 
@@ -136,9 +135,8 @@ def _polynomial_terms(node: Node, context: Lowering) -> Task[Factor]:
 
 
 class Quotient(Node):
-    def lower(self, ring: Ring, *operands: Any) -> Task[Form]:
-        a, b = operands
-        b = yield from forms.leading(ring, b, "the denominator")
+    def lower(self, ring: Ring, a: Form, b: Form) -> Task[Form]:
+        b = yield from first_terms.leading(ring, b, "the denominator")
         order = None
         # A leading zero left in the numerator would make each term read the denominator one term too far.
         excess = min(a.count(b.order), SEARCH_TERMS)
@@ -152,13 +150,13 @@ class Quotient(Node):
 class Power(Node):
     """data: (a rational exponent other than 0,)."""
 
-    def lower(self, ring: Ring, *base: Any) -> Task[Form]:
-        (f,), (exponent,) = base, self.data
+    def lower(self, ring: Ring, f: Form) -> Task[Form]:
+        (exponent,) = self.data
         order: Exponent | None = 0
         if f.is_zero and f.prec is None and exponent > 0:
-            return f  # type: ignore[no-any-return]
+            return f
         if needs_valuation(self):
-            f = yield from forms.leading(ring, f, f"the base of the power {exponent}")
+            f = yield from first_terms.leading(ring, f, f"the base of the power {exponent}")
             result, order = (yield from powers.rational_power(ring, f, exponent)), f.order
         else:
             if f.prec is not None or exponent > powers.SQUARING_LIMIT:
@@ -172,8 +170,8 @@ class Offset(Power):
 
     is_offset = True
 
-    def lower(self, ring: Ring, *base: Any) -> Task[Form]:
-        (f,), (exponent,) = base, self.data
+    def lower(self, ring: Ring, f: Form) -> Task[Form]:
+        (exponent,) = self.data
         if isinstance(f.stream, Sparse) and f.stream.support.keys() == {0} and f.prec is None:
             order, root = f.order * Fraction(exponent), ring.root(f.stream.support[0], exponent.denominator)
             return forms.polynomial(
@@ -185,9 +183,9 @@ class Offset(Power):
 class ScalarPower(Node):
     """data: (an exponent that is an element of the ring and no rational number,)."""
 
-    def lower(self, ring: Ring, *base: Any) -> Task[Form]:
+    def lower(self, ring: Ring, f: Form) -> Task[Form]:
         (exponent,) = self.data
-        f = yield from forms.leading(ring, base[0], "the base of a power")
+        f = yield from first_terms.leading(ring, f, "the base of a power")
         if f.shift:
             raise DomainError(
                 f"x^({ring.format(exponent)}) is no series: the base needs a constant term", f.order
@@ -200,7 +198,6 @@ class ScalarPower(Node):
 class Function(Node):
     """data: (the name of an elementary function,)."""
 
-    def lower(self, ring: Ring, *argument: Any) -> Task[Form]:
-        (f,) = argument
+    def lower(self, ring: Ring, f: Form) -> Task[Form]:
         form = yield from elementary.apply(ring, self.data[0], f)
         return with_precision(form, f.prec, form.prec)

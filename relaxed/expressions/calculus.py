@@ -5,39 +5,13 @@ from __future__ import annotations
 from fractions import Fraction
 
 from relaxed.errors import DomainError, NotInvertibleError
-from relaxed.expressions import forms
+from relaxed.expressions import first_terms, forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.rings import Element, Ring
 from relaxed.streams import weights
-from relaxed.streams.leaves import Computed, Sparse
+from relaxed.streams.leaves import Computed
 from relaxed.streams.steps import Factorials, Linear, Place, Progression, Termwise
 from relaxed.streams.tasks import Task
-
-
-def split(ring: Ring, form: Form, position: int) -> Task[tuple[dict[int, Element], Form]]:
-    """The known non-zero terms before a position, and the rest of the series."""
-    count = position - form.shift
-    if count <= 0:
-        return {}, form
-    known = count if form.prec is None else min(count, form.count(form.prec))
-    stream = form.stream
-    if isinstance(stream, Sparse):
-        terms = [(index, c) for index, c in stream.support.items() if index < known]
-    else:
-        yield from stream.require(known)
-        terms = [(index, c) for index, c in enumerate(stream.terms[:known]) if not ring.is_zero(c)]
-    return {index + form.shift: c for index, c in terms}, forms.rebase(ring, form, position)
-
-
-def without_pole(ring: Ring, form: Form, operation: str) -> Task[Form]:
-    """The same series from position 0 on, which an operation needs to have nothing before."""
-    pole, rest = yield from split(ring, form, 0)
-    if pole:
-        order = forms.exponent(min(pole), form.ram)
-        raise DomainError(
-            f"{operation} needs a series with no pole, and this one starts at exponent {order}", order
-        )
-    return rest
 
 
 class _Whole(Computed):
@@ -59,7 +33,7 @@ class _Whole(Computed):
                     f"substitute x**{form.ram} for x first",
                     exponent,
                 )
-        return (yield from forms.coefficient(self.ring, form, whole))
+        return (yield from first_terms.coefficient(self.ring, form, whole))
 
 
 def on_integers(ring: Ring, form: Form, operation: str) -> Form:
@@ -74,7 +48,7 @@ def _without_false_pole(ring: Ring, form: Form, q: Element) -> Task[Form]:
     """Drop the zeros at negative exponents, where they would ask for the inverse of a q that has none."""
     if form.shift >= 0 or ring.is_unit(q):
         return form
-    pole, rest = yield from split(ring, form, 0)
+    pole, rest = yield from first_terms.split(ring, form, 0)
     if pole:
         order = forms.exponent(min(pole), form.ram)
         raise NotInvertibleError(
@@ -100,7 +74,7 @@ def derivative(ring: Ring, form: Form) -> Form:
 def integral(ring: Ring, form: Form) -> Task[Form]:
     """The antiderivative with constant term 0."""
     ram = form.ram
-    pole, rest = yield from split(ring, form, 1 - ram)
+    pole, rest = yield from first_terms.split(ring, form, 1 - ram)
     if -ram in pole:
         raise DomainError("a term in 1/x would integrate to a logarithm, which is no series", -1)
     place = Place("the integral", 0, ram)
@@ -153,7 +127,7 @@ def q_derivative(ring: Ring, form: Form, q: Element) -> Task[Form]:
 
 def q_integral(ring: Ring, form: Form, q: Element) -> Task[Form]:
     """x^n -> x^(n+1) / [n+1]."""
-    pole, rest = yield from split(ring, on_integers(ring, form, "the q-integral"), 0)
+    pole, rest = yield from first_terms.split(ring, on_integers(ring, form, "the q-integral"), 0)
     if -1 in pole:
         raise DomainError("1/x has no q-integral; subtract that term first", -1)
     place = Place("the q-integral")
@@ -168,7 +142,7 @@ def q_integral(ring: Ring, form: Form, q: Element) -> Task[Form]:
 def by_factorials(ring: Ring, form: Form, divide: bool) -> Task[Form]:
     """Term n times n!, or over it."""
     operation = "borel" if divide else "laplace"
-    f = yield from without_pole(ring, on_integers(ring, form, operation), operation)
+    f = yield from first_terms.without_pole(ring, on_integers(ring, form, operation), operation)
     factorials = forms.rebase(ring, Form(Factorials(ring)), f.shift).stream
     stream = Termwise(ring, f.stream, factorials, f.place(operation) if divide else None)
     return forms.refine(ring, Form(stream, f.shift), form.ram)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from relaxed.errors import DomainError, PrecisionError
-from relaxed.expressions import calculus, forms, powers
+from relaxed.expressions import calculus, first_terms, forms, powers
 from relaxed.expressions.forms import Form
 from relaxed.rings import Element, Ring
 from relaxed.streams import weights
@@ -20,8 +20,8 @@ def apply(ring: Ring, name: str, f: Form) -> Task[Form]:
         raise PrecisionError(
             f"{name} needs the constant term of its argument, which is only known to O(x^{f.prec})"
         )
-    f = yield from calculus.without_pole(ring, f, name)
-    head, rest = yield from calculus.split(ring, f, 1)
+    f = yield from first_terms.without_pole(ring, f, name)
+    head, rest = yield from first_terms.split(ring, f, 1)
     c = head.get(0, ring.zero)
     if name == "log" and ring.is_zero(c):
         raise DomainError(
@@ -39,10 +39,10 @@ def apply(ring: Ring, name: str, f: Form) -> Task[Form]:
 
 def _half_angle(ring: Ring, name: str, rest: Form) -> Task[Form]:
     """At their branch point, acos(1 + r) = 2 asin(sqrt(-r/2)) and acosh(1 + r) = 2 asinh(sqrt(r/2))."""
-    rest = yield from forms.leading(ring, rest, f"the argument of {name}, less 1,")
+    rest = yield from first_terms.leading(ring, rest, f"the argument of {name}, less 1,")
     half = calculus.divided(ring, rest, (ring(-2 if name == "acos" else 2),), name)
     root = yield from powers.rational_power(
-        ring, (yield from forms.leading(ring, half, name)), Fraction(1, 2)
+        ring, (yield from first_terms.leading(ring, half, name)), Fraction(1, 2)
     )
     angle = forms.scale(ring, ring(2), (yield from apply(ring, "asin" + name[4:], root)))
     return angle._replace(prec=None if rest.prec is None else forms.exponent(rest.prec - root.order))
@@ -80,10 +80,10 @@ class _Equation:
 
     def regular(self, denominator: Form) -> Task[Form]:
         """A series that the derivative divides by, and that vanishes only at a branch point."""
-        head, _ = yield from calculus.split(self.ring, denominator, 1)
+        head, _ = yield from first_terms.split(self.ring, denominator, 1)
         if not head:
             raise DomainError(f"{self.name} has a branch point at {self.ring.format(self.c)}", 0)
-        return (yield from forms.leading(self.ring, denominator, "a denominator"))
+        return (yield from first_terms.leading(self.ring, denominator, "a denominator"))
 
     def exponential(self) -> Task[Form]:
         """θy = θf y."""
@@ -123,7 +123,7 @@ class _Equation:
             # On a branch cut the principal root may be minus the derivative at the value.
             h = ring.function(("cos" if is_sine else "sin") + self.name[4:], self.value)
             h = ring.neg(h) if self.name == "acos" else h
-            sign = ring.div(ring.one, ring.mul(h, (yield from forms.coefficient(ring, root, 0))))
+            sign = ring.div(ring.one, ring.mul(h, (yield from first_terms.coefficient(ring, root, 0))))
             body = self.times_slope(forms.scale(ring, sign, root))
         return self.integrate((self.unknown(self.value), body))
 

@@ -7,27 +7,19 @@ from fractions import Fraction
 from math import ceil, gcd, lcm
 from typing import NamedTuple, TypeAlias
 
-from relaxed.errors import NotInvertibleError, PrecisionError, UndecidedError
-from relaxed.limits import SEARCH_TERMS
+from relaxed.expressions.sums import collect
 from relaxed.rings import Element, Ring
 from relaxed.streams import sparse_powers, thetas, weights
-from relaxed.streams.leaves import Dense, Sparse
+from relaxed.streams.leaves import Sparse
 from relaxed.streams.schedule import close_cycle
 from relaxed.streams.steps import Dilation, Linear, Part, Place, Product
 from relaxed.streams.stream import Stream
-from relaxed.streams.tasks import Task
 from relaxed.streams.weights import Weight
 
 Exponent: TypeAlias = int | Fraction
 
 SPARSE_FACTOR = 32
 """A polynomial with at most this many terms multiplies as a sum of shifts, in linear time."""
-
-INLINE_PARTS = 8
-"""A sum of at most this many parts, with weights of at most this degree, is merged into a sum that reads it."""
-
-MERGED_TERMS = 256
-"""Polynomials of at most this many terms are added up when they meet in a sum."""
 
 
 def exponent(numerator: Exponent, denominator: int = 1) -> Exponent:
@@ -162,57 +154,6 @@ def shifted(form: Form, positions: int) -> Form:
     return Form(form.stream, form.shift + positions, form.ram)
 
 
-def _inlined(ring: Ring, part: Part) -> Iterable[Part]:
-    """A part in terms of its source's own parts, where that source is a small plain sum."""
-    source, offset, outer = part
-    if (
-        type(source) is not Linear
-        or source.is_open
-        or source.first
-        or source.recursive
-        or len(source.parts) > INLINE_PARTS
-        or not weights.is_one(ring, source.divisor)
-        or not all(
-            len(inner.weight) + len(outer) <= INLINE_PARTS and _drops_nothing(ring, inner)
-            for inner in source.parts
-        )
-    ):
-        return (part,)
-    return (
-        Part(s, offset + step, weights.multiply(ring, weights.translate(ring, outer, step), inner))
-        for s, step, inner in source.parts
-    )
-
-
-def _drops_nothing(ring: Ring, part: Part) -> bool:
-    dropped = -part.offset
-    return dropped <= 0 or (
-        dropped < len(part.weight)
-        and all(ring.is_zero(weights.value(ring, part.weight, index)) for index in range(dropped))
-    )
-
-
-def collect(ring: Ring, parts: Iterable[Part]) -> list[Part]:
-    """The same sum in few parts: small sums inlined, like parts added, polynomials merged."""
-    gathered: dict[tuple[Stream, int], Weight] = {}
-    support: dict[int, Element] = {}
-    for part in parts:
-        for source, offset, w in _inlined(ring, part):
-            if isinstance(source, Sparse) and len(source.support) <= MERGED_TERMS:
-                for index, c in source.support.items():
-                    term = ring.mul(weights.value(ring, w, index), c)
-                    position = index + offset
-                    support[position] = ring.add(support[position], term) if position in support else term
-            elif (source, offset) in gathered:
-                gathered[source, offset] = weights.add(ring, gathered[source, offset], w)
-            else:
-                gathered[source, offset] = w
-    result = [Part(source, offset, w) for (source, offset), w in gathered.items() if w]
-    if support and not (merged := polynomial(ring, support)).is_zero:
-        result.append(Part(merged.stream, merged.shift, (ring.one,)))
-    return result
-
-
 def weighted_sum(ring: Ring, parts: Sequence[Part], ram: int, floor: int) -> Form:
     """The sum of parts whose offsets are positions, known to have no term before position `floor`."""
     parts = collect(ring, parts)
@@ -316,58 +257,3 @@ def _quotient(ring: Ring, a: Form, b: Form, c: Element, place: Place) -> Form:
     close(quotient)
     sparse_powers.note(quotient.stream, (a.stream, 1), (b.stream, -1))
     return quotient
-
-
-def coefficient(ring: Ring, form: Form, power: Exponent) -> Task[Element]:
-    index = power * form.ram - form.shift
-    if index < 0 or index.denominator != 1:
-        return ring.zero
-    yield from form.stream.require(int(index) + 1)
-    return form.stream.terms[int(index)]
-
-
-def first_nonzero(ring: Ring, form: Form, limit: int) -> Task[int | None]:
-    """The index of the first non-zero term among `limit` of the stream, reading no further than that term."""
-    stream = form.stream
-    if form.prec is not None:
-        limit = min(limit, form.count(form.prec))
-    if isinstance(stream, Sparse):
-        index = min(stream.support, default=None)
-        return None if index is None or (form.prec is not None and index >= form.count(form.prec)) else index
-    for index in range(limit):
-        yield from stream.require(index + 1)
-        if not ring.is_zero(stream.terms[index]):
-            return index
-    return None
-
-
-def _given_length(root: Stream) -> int:
-    """The length of the longest list of terms under a stream. A search that stays within it is sure to end."""
-    seen, work = {root}, [root]
-    while work:
-        sources = {edge.source for edge in work.pop().edges} - seen
-        seen |= sources
-        work += sources
-    return max((stream.degree for stream in seen if isinstance(stream, Dense)), default=0)
-
-
-def leading(ring: Ring, form: Form, role: str) -> Task[Form]:
-    """The same series with a stream whose first term is known and not zero. `role` names it in an error."""
-    limit = SEARCH_TERMS if form.prec is None else form.count(form.prec)
-    index = yield from first_nonzero(ring, form, limit)
-    if index is None and form.prec is None and (given := _given_length(form.stream)):
-        limit += given
-        index = yield from first_nonzero(ring, form, limit)
-    if index is None:
-        if form.prec is not None:
-            raise PrecisionError(f"{role} is O(x^{form.prec}), so its first term is unknown; give more terms")
-        if form.is_zero:
-            raise NotInvertibleError(f"{role} is zero")
-        raise UndecidedError(
-            f"{role} has no non-zero term below exponent {exponent(form.shift + limit, form.ram)} and may be "
-            "zero; if it is not, call its valuation(limit=...) with a larger limit and divide that power out"
-        )
-    form = rebase(ring, form, form.shift + index)
-    yield from form.stream.require(1)
-    ring._check_nonzero(form.stream.terms[0])
-    return form

@@ -8,7 +8,7 @@ from math import ceil, inf
 from typing import Any
 
 from relaxed.errors import PrecisionError
-from relaxed.expressions import forms
+from relaxed.expressions import first_terms, forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import SHARED, Node, analyse
 from relaxed.rings import Element
@@ -191,7 +191,7 @@ def first_exponent(node: Node, limit: int) -> Exponent | None:
 def _search(node: Node, form: Form, limit: int) -> Task[int | None]:
     node.enter()
     if isinstance(form.stream, Sparse):
-        return (yield from forms.first_nonzero(node.ring, form, limit))
+        return (yield from first_terms.first_nonzero(node.ring, form, limit))
     for index in range(limit if form.prec is None else min(limit, form.count(form.prec))):
         if index >= len(form.stream.terms):
             yield from reach(node, form, index + 1)

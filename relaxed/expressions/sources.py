@@ -19,7 +19,7 @@ class Polynomial(Node):
     def is_atom(self) -> bool:
         return len(self.data) <= forms.SPARSE_FACTOR
 
-    def lower(self, ring: Ring, *_: Any) -> Form:
+    def lower(self, ring: Ring) -> Form:
         ram = lcm(*(e.denominator for e, _ in self.data))
         return forms.polynomial(ring, {int(e * ram): c for e, c in self.data}, ram)
 
@@ -27,7 +27,7 @@ class Polynomial(Node):
 class Vector(Node):
     """data: (the coefficients of a long polynomial, from x^0,)."""
 
-    def lower(self, ring: Ring, *_: Any) -> Form:
+    def lower(self, ring: Ring) -> Form:
         (terms,) = self.data
         zeros = next((n for n, c in enumerate(terms) if not self.ring.is_zero(c)), 0)
         # A few zeros cost less to search past than the terms do to copy.
@@ -43,7 +43,7 @@ class FunctionSource(Node):
 
     is_pure = False
 
-    def lower(self, ring: Ring, *_: Any) -> Form:
+    def lower(self, ring: Ring) -> Form:
         return Form(FromFunction(ring, self.data[0]))
 
 

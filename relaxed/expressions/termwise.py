@@ -12,65 +12,63 @@ from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
 from relaxed.rings import Element, Ring
 from relaxed.streams.leaves import Converted, Mapped, Prefix, Sparse
+from relaxed.streams.marks import located
 from relaxed.streams.tasks import Task
 
 
 class Derivative(Node):
-    def lower(self, ring: Ring, *f: Any) -> Form:
-        return with_precision(calculus.derivative(ring, f[0]), plus(f[0].prec, -1))
+    def lower(self, ring: Ring, f: Form) -> Form:
+        return with_precision(calculus.derivative(ring, f), plus(f.prec, -1))
 
 
 class Integral(Node):
     """The antiderivative with constant term 0."""
 
-    def lower(self, ring: Ring, *f: Any) -> Task[Form]:
-        return with_precision((yield from calculus.integral(ring, f[0])), plus(f[0].prec, 1))
+    def lower(self, ring: Ring, f: Form) -> Task[Form]:
+        return with_precision((yield from calculus.integral(ring, f)), plus(f.prec, 1))
 
 
 class QDerivative(Node):
     """data: (q,)."""
 
-    def lower(self, ring: Ring, *f: Any) -> Task[Form]:
-        return with_precision(
-            (yield from calculus.q_derivative(ring, f[0], self.data[0])), plus(f[0].prec, -1)
-        )
+    def lower(self, ring: Ring, f: Form) -> Task[Form]:
+        return with_precision((yield from calculus.q_derivative(ring, f, self.data[0])), plus(f.prec, -1))
 
 
 class QIntegral(Node):
     """data: (q,)."""
 
-    def lower(self, ring: Ring, *f: Any) -> Task[Form]:
-        return with_precision((yield from calculus.q_integral(ring, f[0], self.data[0])), plus(f[0].prec, 1))
+    def lower(self, ring: Ring, f: Form) -> Task[Form]:
+        return with_precision((yield from calculus.q_integral(ring, f, self.data[0])), plus(f.prec, 1))
 
 
 class Rescale(Node):
     """f(q x). data: (q,), not zero."""
 
-    def lower(self, ring: Ring, *f: Any) -> Task[Form]:
-        return with_precision((yield from calculus.rescale(ring, f[0], self.data[0])), f[0].prec)
+    def lower(self, ring: Ring, f: Form) -> Task[Form]:
+        return with_precision((yield from calculus.rescale(ring, f, self.data[0])), f.prec)
 
 
 class Dilate(Node):
     """f(x^k). data: (k,), a positive rational."""
 
-    def lower(self, ring: Ring, *f: Any) -> Form:
-        (power,), prec = self.data, f[0].prec
-        return with_precision(calculus.dilate(ring, f[0], power), None if prec is None else prec * power)
+    def lower(self, ring: Ring, f: Form) -> Form:
+        (power,), prec = self.data, f.prec
+        return with_precision(calculus.dilate(ring, f, power), None if prec is None else prec * power)
 
 
 class Laplace(Node):
-    def lower(self, ring: Ring, *f: Any) -> Task[Form]:
-        return with_precision((yield from calculus.by_factorials(ring, f[0], divide=False)), f[0].prec)
+    def lower(self, ring: Ring, f: Form) -> Task[Form]:
+        return with_precision((yield from calculus.by_factorials(ring, f, divide=False)), f.prec)
 
 
 class Borel(Node):
-    def lower(self, ring: Ring, *f: Any) -> Task[Form]:
-        return with_precision((yield from calculus.by_factorials(ring, f[0], divide=True)), f[0].prec)
+    def lower(self, ring: Ring, f: Form) -> Task[Form]:
+        return with_precision((yield from calculus.by_factorials(ring, f, divide=True)), f.prec)
 
 
 class Hadamard(Node):
-    def lower(self, ring: Ring, *factors: Any) -> Form:
-        a, b = factors
+    def lower(self, ring: Ring, a: Form, b: Form) -> Form:
         return with_precision(calculus.hadamard(ring, a, b), a.prec, b.prec)
 
 
@@ -79,8 +77,8 @@ class Truncate(Node):
 
     truncates = True
 
-    def lower(self, ring: Ring, *argument: Any) -> Form:
-        f = with_precision(argument[0], argument[0].prec, self.data[0])
+    def lower(self, ring: Ring, f: Form) -> Form:
+        f = with_precision(f, f.prec, self.data[0])
         assert f.prec is not None
         stop = f.count(f.prec)
         if isinstance(f.stream, Sparse):
@@ -94,8 +92,8 @@ class Map(Node):
 
     is_pure = False
 
-    def lower(self, ring: Ring, *argument: Any) -> Form:
-        (f,), (function,), source = argument, self.data, self.args[0].ring
+    def lower(self, ring: Ring, f: Form) -> Form:
+        (function,), source = self.data, self.args[0].ring
         f = forms.rebase(source if ring is self.ring else ring, f, min(f.shift, 0))
 
         def image(n: int, c: Element) -> Element:
@@ -116,16 +114,12 @@ def respects_arithmetic(source: Ring, target: Ring) -> bool:
 class Convert(Node):
     """Its argument, over this node's ring."""
 
-    def lower(self, ring: Ring, *argument: Any) -> Form:
-        f: Form = argument[0]
-
+    def lower(self, ring: Ring, f: Form) -> Form:
         def image(n: int, c: Element) -> Element:
             try:
                 return _through(ring, self.ring, self.ring, c)
             except SeriesError as error:
-                exponent = forms.exponent(n + f.shift, f.ram)
-                message = f"change_ring fails at the coefficient of exponent {exponent}: {error}"
-                raise type(error)(message, exponent) from None
+                raise located(error, f.place("change_ring"), n) from None
 
         return f._replace(stream=Converted(ring, f.stream, image))
 

@@ -8,7 +8,7 @@ from math import ceil, inf
 from typing import NamedTuple
 
 from relaxed.errors import DomainError
-from relaxed.expressions import forms
+from relaxed.expressions import first_terms, forms, sums
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
 from relaxed.families.euler import SparseProduct
@@ -89,7 +89,7 @@ class Sums(_Planned):
         return True
 
     def include(self, i: int, node: Node, form: Form) -> bool:
-        parts = forms.collect(self.ring, [Part(form.stream, form.shift, (self.ring.one,))])
+        parts = sums.collect(self.ring, [Part(form.stream, form.shift, (self.ring.one,))])
         spread = [
             part
             for part in parts
@@ -104,7 +104,7 @@ class Sums(_Planned):
         leaves = [
             Part(leaf, 0, (self.ring.one,)) for leaf in (self.fractions, self.dilations) if leaf.members
         ]
-        return forms.collect(self.ring, chain(leaves, *self.others.values()))
+        return sums.collect(self.ring, chain(leaves, *self.others.values()))
 
 
 class Products(_Planned):
@@ -204,7 +204,7 @@ class Remainders(Unrolled):
         rest = forms.rebase(ring, b, max(b.shift, 1))
         self.note(f"b({k})", node, rest, level.shift)
         body = forms.subtract(ring, forms.multiply(ring, a, above), forms.multiply(ring, rest, level))
-        parts = forms.collect(ring, [Part(body.stream, body.shift - level.shift, (ring.one,))])
+        parts = sums.collect(ring, [Part(body.stream, body.shift - level.shift, (ring.one,))])
         stream.redefine(parts, (constant,))
         if isinstance(above.stream, Growing):
             above.stream.redefine([*self.levels[-1].parts, Part(stream, a.shift, (ring.neg(ring.one),))])
@@ -214,7 +214,7 @@ class Remainders(Unrolled):
     def _constant(self, b: Form, k: int) -> Task[Element]:
         if b.prec is not None and b.prec <= 0:
             raise imprecise(f"b({k})", b.prec)
-        constant = yield from forms.coefficient(self.ring, b, 0)
+        constant = yield from first_terms.coefficient(self.ring, b, 0)
         if self.ring.is_zero(constant):
             raise DomainError(f"b({k}) has no constant term, which b(k) needs from k = 2 on")
         return constant

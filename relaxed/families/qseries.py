@@ -8,7 +8,7 @@ from math import lcm
 from weakref import WeakValueDictionary
 
 from relaxed.errors import DomainError, PrecisionError
-from relaxed.expressions import algebra, calculus, forms
+from relaxed.expressions import algebra, first_terms, forms
 from relaxed.expressions.arithmetic import sharpened
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import Lowering, Node
@@ -71,7 +71,7 @@ class _QSeries(Defined):
         ring, inner = context.ring(self), (yield from context.form(q))
         if inner.prec is not None and inner.prec <= 0:
             raise PrecisionError(f"{self.needs}, which is unknown; give more terms", 0)
-        low, _ = yield from calculus.split(ring, inner, 1)
+        low, _ = yield from first_terms.split(ring, inner, 1)
         if low:
             raise DomainError(f"{self.needs} to be 0, and no pole", forms.exponent(min(low), inner.ram))
         if self.definition is None:

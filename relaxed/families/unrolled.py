@@ -13,7 +13,7 @@ from functools import cached_property
 from math import ceil, inf
 
 from relaxed.errors import DomainError, IllFoundedError, LimitError, PrecisionError, SeriesError
-from relaxed.expressions import forms
+from relaxed.expressions import first_terms, forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import Node, analyse
 from relaxed.families.joint import LEAP, Creeper, Total
@@ -68,7 +68,7 @@ def small_part(lowering: MemberLowering, node: Node, promise: Promise) -> Task[F
             yield from fill(form.stream, count)
         except IllFoundedError as error:
             raise _hidden(error, promise.label) from None
-    index = (yield from forms.first_nonzero(ring, form, count)) if count else None
+    index = (yield from first_terms.first_nonzero(ring, form, count)) if count else None
     if index is not None and index < count:
         exponent = forms.exponent(index + form.shift, form.ram)
         raise DomainError(
@@ -97,7 +97,7 @@ class _Coarsened(Computed):
                     f"substitute x**{exponent.denominator} for x",
                     exponent,
                 )
-        return (yield from forms.coefficient(ring, form, own))
+        return (yield from first_terms.coefficient(ring, form, own))
 
 
 class _Member:

@@ -12,7 +12,7 @@ from functools import reduce
 from math import lcm
 
 from relaxed.errors import DomainError, PrecisionError
-from relaxed.expressions import algebra, calculus, forms, rational, sources
+from relaxed.expressions import algebra, first_terms, forms, rational, sources
 from relaxed.expressions.arithmetic import plus, with_precision
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import Lowering, Node
@@ -40,8 +40,8 @@ class Substitution(Node):
             is_inverted = self._has_inverse(name) and not (g.is_zero and g.prec is None)
             if g.prec is not None and g.prec < start + is_inverted:
                 raise PrecisionError(f"the value of {name} is O(x^{g.prec}); give more of its terms")
-            low, rest = yield from calculus.split(ring, g, start * g.ram)
-            if low or (is_inverted and ring.is_zero((yield from forms.coefficient(ring, g, 0)))):
+            low, rest = yield from first_terms.split(ring, g, start * g.ram)
+            if low or (is_inverted and ring.is_zero((yield from first_terms.coefficient(ring, g, 0)))):
                 failure = failure or (name, bool(low))
             values.append(rest._replace(shift=rest.shift - start * g.ram, prec=plus(g.prec, -start)))
         written = yield from self._written_out(context, is_needed=failure is not None)
@@ -92,7 +92,7 @@ class Substitution(Node):
         ring = self.ring
         tail = [self._monomial(*term) for term in bottom if term[0]]
         for node in tail if is_needed else ():
-            if (yield from calculus.split(context.ring(self), (yield from context.form(node)), 1))[0]:
+            if (yield from first_terms.split(context.ring(self), (yield from context.form(node)), 1))[0]:
                 return None
         numerator = algebra.linear(ring, *((ring.one, self._monomial(*term)) for term in top))
         denominator = algebra.linear(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from relaxed.definitions.symbols import Symbols
 from relaxed.errors import SeriesError
@@ -46,8 +46,7 @@ class OnMarks(Node):
         """How far the total degree falls, in a series in several variables."""
         return 0
 
-    def lower(self, ring: Ring, *argument: Any) -> Form:
-        f: Form = argument[0]
+    def lower(self, ring: Ring, f: Form) -> Form:
         operation, drop = self.operation(), self.drop()
         stream: Stream
         if isinstance(ring, Symbols):
