@@ -11,77 +11,26 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import repeat
 from math import isqrt
-from operator import add, floordiv, mul, sub
+from operator import floordiv
 from typing import Any
 
 from gmpy2 import mpz
 
-from relaxed import kernel
+from relaxed.combinatorics.convolution import convolve
 from relaxed.errors import DomainError, NotInvertibleError, SeriesError
 from relaxed.expressions import calculus, forms
 from relaxed.expressions.arithmetic import with_precision
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
-from relaxed.kernel import integers
 from relaxed.limits import MAX_TERMS
-from relaxed.rings import QQ, ZZ, Element, Ring
+from relaxed.rings import ZZ, Element, Ring
 from relaxed.streams.planner import fill
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
 
-SHORT_WINDOW = 64
-"""A window of less than one part in this many of the terms does not repay turning them all into words."""
-
-SAMPLE = 1024
-
-
-def convolve(
-    ring: Ring,
-    a: Sequence[Element],
-    b: Sequence[Element],
-    start: int,
-    stop: int,
-    minuend: Sequence[Element] | None = None,
-) -> list[Element]:
-    """For 0 < start <= n < stop, the sum of a[d] b[e] over d e = n; or the terms of `minuend` less those sums.
-
-    Terms past the end of a or b count as 0.
-    """
-    is_long = kernel.available and SHORT_WINDOW * (stop - start) >= stop > SHORT_WINDOW
-    if is_long and (terms := _in_words(ring, a[:stop], b[:stop], start, stop, minuend)) is not None:
-        return terms
-    plus, times = (add, mul) if ring in (ZZ, QQ) else (ring.add, ring.mul)
-    terms = [ring.zero] * (stop - start)
-    for small in range(1, isqrt(stop - 1) + 1):
-        least, end = -(-start // small), -(-stop // small)
-        for left, right, first in ((a, b, max(least, small)), (b, a, max(least, small + 1))):
-            if first < end and small < len(left) and not ring.is_zero(c := left[small]):
-                run = right[first:end]
-                places = slice(small * first - start, max(0, small * (first + len(run)) - start), small)
-                terms[places] = map(plus, terms[places], map(times, repeat(c), run))
-    return terms if minuend is None else list(map(ring.sub, minuend, terms))
-
-
-def _in_words(
-    ring: Ring, a: Any, b: Any, start: int, stop: int, minuend: Sequence[Element] | None
-) -> list[Element] | None:
-    if ring.word_modulus:
-        residues = integers.dirichlet_product(ring.word_modulus, a, b, start, stop) or ()
-        return list(residues if minuend is None else map(ring.sub, minuend, residues))
-    if ring is QQ and all(c.denominator == 1 for side in (a, b, minuend or ()) for c in side):
-        a, b = ([c.numerator for c in side] for side in (a, b))
-    elif ring is not ZZ:
-        return None
-    if (numbers := integers.dirichlet_product(0, a, b, start, stop)) is None:
-        return None
-    if minuend is not None:
-        numbers = list(map(sub, map(int, minuend), numbers))
-    # Most arithmetic functions take few values, and looking one up is quicker than making it.
-    values, element = set(numbers[:SAMPLE]), type(ring.zero)
-    if 4 * len(values) > SAMPLE:
-        return list(map(element, numbers))
-    return list(map({value: element(value) for value in set(numbers)}.__getitem__, numbers))
+SMALL_POWER = 64
+"""A power of an index below this one needs no check against the limit on sizes."""
 
 
 def _primes(stop: int) -> list[int]:
@@ -150,7 +99,7 @@ class _Zeta(_Windows):
         ring, b = self.ring, self.b
         if not b:
             return [ring.one] * len(numbers)
-        if ring is ZZ and 0 < b < SHORT_WINDOW:
+        if ring is ZZ and 0 < b < SMALL_POWER:
             return list(map(pow, map(mpz, numbers), repeat(b)))
         return [ring.power(ring(n), b) for n in numbers]
 

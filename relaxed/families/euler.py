@@ -7,7 +7,7 @@ from itertools import compress, count, repeat
 from operator import add, mul
 from typing import Any
 
-from relaxed.combinatorics.divisors import convolve
+from relaxed.combinatorics.convolution import convolve
 from relaxed.expressions import forms, powers
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node

@@ -8,7 +8,7 @@ from math import gcd
 from operator import add, mul
 from typing import Any, NamedTuple, TypeAlias
 
-from relaxed.combinatorics.divisors import convolve
+from relaxed.combinatorics.convolution import convolve
 from relaxed.expressions.arithmetic import Power, Product, Quotient, ScalarPower
 from relaxed.expressions.forms import SPARSE_FACTOR
 from relaxed.expressions.node import Node

@@ -28,7 +28,7 @@ from relaxed import (
     solve,
     unknown,
 )
-from relaxed.combinatorics import constructions
+from relaxed.combinatorics import cycle_indices
 from relaxed.combinatorics.polya import DIRECT_BOUNDS
 
 N = 7
@@ -187,7 +187,7 @@ def test_large_bounds_agree_with_the_cycle_index(construction, ring, monkeypatch
             yield solve(lambda A, b=bounds: A + A**2 - z - z * construction(A, **b), [0])[:10]
 
     expected = list(samples())
-    monkeypatch.setattr(constructions, "MAX_POWER", 2)
+    monkeypatch.setattr(cycle_indices, "MAX_POWER", 2)
     for name in ("MSET", "PSET", "CYC", "SET"):
         monkeypatch.setitem(DIRECT_BOUNDS, name, 2)
     assert list(samples()) == expected
