@@ -15,6 +15,7 @@ from relaxed.expressions.forms import Exponent, exponent
 from relaxed.newton_puiseux import text
 from relaxed.newton_puiseux.differential import Coefficients, Monomial, weight
 from relaxed.newton_puiseux.expansions import Bound, Expansion
+from relaxed.power_series.notation import PLAIN
 from relaxed.rings import QQ, Element, Ring, dense
 
 _Ring = TypeVar("_Ring", bound=Any)
@@ -152,5 +153,5 @@ class Equation:
                 if power
             )
             c = text.expansion(self.terms[monomial].moved(weight(monomial)), self.variable)
-            pieces.append(text.scaled(c, "*".join(names)))
+            pieces.append(PLAIN.term(c, "*".join(names)))
         return text.joined(pieces)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import count
+from itertools import accumulate, count
 from math import prod
 from operator import add, mul
 
@@ -27,6 +27,7 @@ from relaxed.rings import (
     rational_value,
 )
 from relaxed.rings.generated.extensions import storeys
+from relaxed.rings.linear import matrices
 
 
 def ground_field(ring: Ring) -> Ring:
@@ -203,15 +204,7 @@ def primitive_element(field: Ring, ground: Ring) -> tuple[Element, list[Element]
 
 
 def _minimal_polynomial(field: Ring, element: Element, base: Ring) -> list[Element]:
-    """The first linear relation between the powers, by elimination on rows (coordinates, relation)."""
-    rows: list[tuple[int, list[Element]]] = []
-    power, size = field.one, relative_degree(field, base)
-    while True:
-        row = coordinates(field, power, base) + [base(int(n == len(rows))) for n in range(size + 1)]
-        for column, other in rows:
-            ratio = row[column] / other[column]
-            row = [a - ratio * b for a, b in zip(row, other, strict=True)]
-        if not any(row[:size]):
-            return dense.trim(base, row[size:])
-        rows.append((next(n for n, c in enumerate(row) if c), row))
-        power *= element
+    """The first linear relation between the powers."""
+    powers = accumulate([element] * relative_degree(field, base), mul, initial=field.one)
+    columns = [coordinates(field, power, base) for power in powers]
+    return dense.trim(base, matrices.nullspace(base, matrices.transpose(columns))[0])

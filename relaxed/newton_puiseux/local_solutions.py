@@ -25,6 +25,7 @@ from relaxed.newton_puiseux.expansions import Bound, Expansion, cleared, common_
 from relaxed.newton_puiseux.recursion import along, dilated, recursive_solution, times_power
 from relaxed.optional import require
 from relaxed.power_series.functions import series
+from relaxed.power_series.notation import PLAIN
 from relaxed.power_series.operands import shared_name
 from relaxed.power_series.type import Series
 from relaxed.rings import (
@@ -80,7 +81,7 @@ class LocalSolution:
     def __repr__(self) -> str:
         x = self._point.variable
         logarithms = ["", f"log({x})", *(f"log({x})^{j}" for j in range(2, len(self.logs)))]
-        parts = [text.scaled(text.series(f, x), log) for f, log in zip(self.logs, logarithms, strict=False)]
+        parts = [PLAIN.term(text.series(f, x), log) for f, log in zip(self.logs, logarithms, strict=False)]
         number = rational_value(self.ring, self.exponent)
         factors = [f"exp({text.series(self.exponential, x)})"] if self.exponential else []
         if self.exponent:

@@ -13,8 +13,9 @@ from relaxed.expressions import forms, reading
 from relaxed.expressions.forms import Exponent
 from relaxed.newton_puiseux.expansions import Expansion
 from relaxed.power_series import printing
+from relaxed.power_series.notation import PLAIN
 from relaxed.power_series.type import Series
-from relaxed.rings import QQ, Element, Ring
+from relaxed.rings import Element, Ring
 from relaxed.rings.generated.extensions import storeys
 
 SHOWN_TERMS = 6
@@ -34,20 +35,11 @@ def series(f: Series, variable: str) -> str:
 
 
 def power(exponent: Exponent, variable: str) -> str:
-    return expansion(Expansion(QQ, {exponent: QQ.one}), variable)
+    return PLAIN.power(variable, exponent) or "1"
 
 
 def joined(terms: Sequence[str]) -> str:
     return " + ".join(terms).replace("+ -", "- ") or "0"
-
-
-def scaled(coefficient: str, symbol: str) -> str:
-    """A product, in which either side may be 1."""
-    if symbol in ("", "1"):
-        return coefficient
-    if coefficient in ("1", "-1"):
-        return coefficient[:-1] + symbol
-    return f"({coefficient})*{symbol}" if " " in coefficient else f"{coefficient}*{symbol}"
 
 
 def expansion(f: Expansion, variable: str) -> str:
@@ -66,7 +58,7 @@ def expansion(f: Expansion, variable: str) -> str:
 
 def polynomial(field: Ring, coefficients: Sequence[Element], variable: str) -> str:
     """By falling degree."""
-    terms = [scaled(field.format(c), power(n, variable)) for n, c in enumerate(coefficients) if c]
+    terms = [PLAIN.term(field.format(c), PLAIN.power(variable, n)) for n, c in enumerate(coefficients) if c]
     return joined(terms[::-1])
 
 
