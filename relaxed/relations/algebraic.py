@@ -22,8 +22,9 @@ from relaxed.expressions.arithmetic import Power, Product, Quotient, Sum
 from relaxed.expressions.forms import Exponent
 from relaxed.expressions.node import Node
 from relaxed.expressions.termwise import Convert, Derivative, Dilate, Rescale
+from relaxed.relations import is_supported
 from relaxed.relations.values import Arithmetic, NoEquationError, Value
-from relaxed.rings import QQ, ZZ, Element, Ring, Zmod
+from relaxed.rings import QQ, ZZ, Element, Ring
 from relaxed.rings.linear import univariate
 from relaxed.rings.linear.resultants import VARIABLES, Multivariate
 from relaxed.rings.linear.univariate import Meter, Polynomial, TooLargeError
@@ -36,10 +37,6 @@ MAX_DEPTH = 100
 
 TELLING_TERMS = (16, 64, 256)
 """How many terms are read, in turn, to tell which factor of a relation vanishes."""
-
-
-def is_supported(ring: Ring) -> bool:
-    return ring is ZZ or ring is QQ or (isinstance(ring, Zmod) and ring.is_field)
 
 
 def composed(node: Node) -> tuple[Node, Node] | None:

@@ -12,8 +12,8 @@ from relaxed.expressions import algebra, sources
 from relaxed.expressions.arithmetic import Function, Power, Product, Quotient
 from relaxed.expressions.node import Node
 from relaxed.expressions.termwise import Borel, Convert, Hadamard, Laplace
-from relaxed.relations import dependence
-from relaxed.relations.algebraic import composed, inner, is_supported
+from relaxed.relations import dependence, is_supported
+from relaxed.relations.algebraic import composed, inner
 from relaxed.relations.fields import Fields
 from relaxed.relations.operators import Operator
 from relaxed.relations.recurrences import Recurrence
@@ -22,11 +22,7 @@ from relaxed.relations.termwise import of_termwise
 from relaxed.relations.values import NoEquationError
 from relaxed.rings import QQ, ZZ, Element
 from relaxed.rings.linear import univariate
-from relaxed.rings.linear.univariate import (
-    Meter,
-    Ratio,
-    translated,
-)
+from relaxed.rings.linear.univariate import Meter, Ratio, translated
 
 _ROTATIONS = {"sin": -1, "cos": -1, "sinh": 1, "cosh": 1}
 """s for a function with y'' = s y."""

@@ -16,8 +16,7 @@ from relaxed.power_series.operands import as_ring
 from relaxed.power_series.printing import Coefficients
 from relaxed.power_series.truncation import as_natural
 from relaxed.power_series.type import Series
-from relaxed.relations import solutions
-from relaxed.relations.algebraic import is_supported
+from relaxed.relations import is_supported, solutions
 from relaxed.relations.operators import Operator
 from relaxed.relations.proofs import check_kind
 from relaxed.relations.recurrences import from_recurrence
@@ -41,26 +40,17 @@ FEW_TERMS = 72
 
 
 def guess(
-    terms: Iterable[Any] | Series,
-    *,
-    kind: str = "auto",
-    ring: Ring | None = None,
-    confirm: int | None = None,
-    explain: bool = False,
+    terms: Iterable[Any] | Series, *, kind: str = "auto", ring: Ring | None = None, confirm: int | None = None
 ) -> Equation | None:
     """An equation for the series that starts with `terms`, or None.
 
     `kind` is "rational", "algebraic", "differential" or "recurrence"; "auto" tries them all. The equation is found
     from the first terms and confirmed, exactly, on the rest, which are at least `confirm`. The terms are over QQ,
-    or GF(p) if `ring` says so or they are a slice of such a series. With `explain`, a search that fails prints
-    what it has ruled out.
+    or GF(p) if `ring` says so or they are a slice of such a series.
     """
     search = Search(terms, kind, ring, confirm)
-    if (found := search.run()) is None:
-        if advice := search.advice():
-            warnings.warn(advice, stacklevel=2)
-        if explain:
-            print(search.ruled_out())
+    if (found := search.run()) is None and (advice := search.advice()):
+        warnings.warn(advice, stacklevel=2)
     return found
 
 

@@ -6,14 +6,12 @@ each symbol is a combination, so are all derivatives of a combination, and they 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import chain, islice, product
+from itertools import chain, product
 from typing import TypeAlias
 
-from relaxed import schemes
 from relaxed.relations.operators import Operator
-from relaxed.rings import dense
 from relaxed.rings.linear.univariate import Polynomial, Ratio, RationalFunctions, TooLargeError
 
 Symbol: TypeAlias = tuple[int, int]
@@ -61,14 +59,15 @@ def first_dependence(
     raise TooLargeError
 
 
-def _operator(field: RationalFunctions, ratios: Sequence[Ratio]) -> Operator:
+def operator_of(field: RationalFunctions, ratios: Sequence[Ratio]) -> Operator:
+    """From r, c_0, ..., c_k, with the sum of c_i θ^i f equal to r."""
     rest, *by_theta = field.cleared(ratios)
     return Operator.of(field.characteristic, by_theta, rest)
 
 
 def annihilator(field: RationalFunctions, f: Combination, rule: Rule) -> Operator:
     rule = cache(rule)
-    return _operator(field, first_dependence(field, f, lambda g: theta(g, rule)))
+    return operator_of(field, first_dependence(field, f, lambda g: theta(g, rule)))
 
 
 def reduced(field: RationalFunctions, operator: Operator, i: int) -> dict[int, Ratio]:
@@ -109,98 +108,3 @@ def of_termwise_product(field: RationalFunctions, *recurrences: Sequence[Polynom
         return total(((i, j), c * a * b) for c, u, v in moved for i, a in u.items() for j, b in v.items())
 
     return first_dependence(field, {(0, 0): field.one} if all(ends) else {}, step)[1:]
-
-
-def eliminated(field: RationalFunctions, rows: list[Combination], target: int) -> Operator | None:
-    """The equation of one series, from combinations that vanish. The symbol (v, i) is θ^i of series v >= 1.
-
-    Euclid's algorithm on the operators in one series leaves it in a single row, which is then dropped.
-    """
-
-    def order(row: Combination, v: int) -> int:
-        return max((i for u, i in row if u == v), default=-1)
-
-    def derivatives(row: Combination) -> Iterator[Combination]:
-        while True:
-            yield row
-            row = theta(row, lambda symbol: {(symbol[0], symbol[1] + 1): field.one})
-
-    def remainder(row: Combination, pivot: Combination, v: int) -> Combination:
-        low = order(pivot, v)
-        if order(row, v) > MAX_ORDER:
-            raise TooLargeError
-        for i, multiple in reversed(
-            list(enumerate(islice(derivatives(pivot), order(row, v) - low + 1), low))
-        ):
-            if (v, i) in row:
-                row = total(chain(row.items(), scaled(-row[v, i] / multiple[v, i], multiple)))
-        return total(scaled(field.one / row[max(row)], row)) if row else row
-
-    holding: list[Combination] = []
-    for v in [*sorted({u for row in rows for u, _ in row} - {0, target}, reverse=True), target]:
-        while (
-            len(holding := sorted((row for row in rows if order(row, v) >= 0), key=lambda r: order(r, v))) > 1
-        ):
-            rows = [row for row in rows if order(row, v) < 0]
-            rows += [holding[0], *(remainder(row, holding[0], v) for row in holding[1:])]
-        rows = [row for row in rows if order(row, v) < 0]
-    if not holding:
-        return None
-    [row] = holding
-    parts = (row.get((target, i), field.zero) for i in range(order(row, target) + 1))
-    return _operator(field, [-row.get(ONE, field.zero), *parts])
-
-
-class FunctionField:
-    """The rational functions of x and y, where P(x, y) = 0 is irreducible. An element is a list by powers of y."""
-
-    def __init__(self, base: RationalFunctions, equation: Sequence[Polynomial]) -> None:
-        self.base, self.modulus = base, [base.of(c, equation[-1]) for c in equation]
-        self.y = self.reduced([base.zero, base.one])
-        along_x = self.reduced([-c.theta() for c in self.modulus])
-        self.slope = self.quotient(along_x, dense.derivative(base, self.modulus))
-        """θy."""
-
-    def reduced(self, f: Sequence[Ratio]) -> list[Ratio]:
-        return dense.divide(self.base, f, self.modulus)[1]
-
-    def product(self, f: Sequence[Ratio], g: Sequence[Ratio]) -> list[Ratio]:
-        return self.reduced(dense.product(self.base, f, g))
-
-    def quotient(self, f: Sequence[Ratio], g: Sequence[Ratio]) -> list[Ratio]:
-        if not g:
-            raise ZeroDivisionError
-        return self.product(f, dense.inverse_modulo(self.base, g, self.modulus))
-
-    def theta(self, f: Sequence[Ratio]) -> list[Ratio]:
-        moved = self.product(dense.derivative(self.base, f), self.slope)
-        return self._sum([c.theta() for c in f], moved)
-
-    def _sum(self, f: Sequence[Ratio], g: Sequence[Ratio]) -> list[Ratio]:
-        return dense.trim(
-            self.base, [*(a + b for a, b in zip(f, g, strict=False)), *f[len(g) :], *g[len(f) :]]
-        )
-
-    def at(self, f: Ratio, g: Sequence[Ratio]) -> list[Ratio]:
-        """f(g)."""
-        parts = ([[self.base(int(c))] for c in part.coeffs()] for part in (f.top, f.bottom))
-        return self.quotient(*(schemes.horner(self._sum, self.product, [*part, []], g) for part in parts))
-
-    def annihilator(
-        self, start: Mapping[int, Sequence[Ratio]], rules: Mapping[int, Mapping[int, Sequence[Ratio]]]
-    ) -> Operator:
-        """Of the sum of start[j] Y_j, where θY_i is the sum of rules[i][j] Y_j, and Y_-1 = 1.
-
-        The symbol (k, j) is y^k Y_j.
-        """
-
-        def spread(parts: Iterable[tuple[int, Sequence[Ratio]]]) -> Combination:
-            return total(((k, j), c) for j, element in parts for k, c in enumerate(element))
-
-        def rule(symbol: Symbol) -> Combination:
-            k, i = symbol
-            power = [self.base.zero] * k + [self.base.one]
-            moved = ((j, self.product(power, c)) for j, c in rules.get(i, {}).items())
-            return spread([(i, self.theta(power)), *moved])
-
-        return annihilator(self.base, spread(start.items()), rule)

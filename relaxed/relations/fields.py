@@ -9,13 +9,9 @@ from relaxed.expressions.arithmetic import Function, Power, Product, Quotient, S
 from relaxed.expressions.node import Node
 from relaxed.expressions.termwise import Integral
 from relaxed.relations.algebraic import Elimination
-from relaxed.relations.dependence import FunctionField
+from relaxed.relations.function_fields import FunctionField
 from relaxed.rings import ZZ
-from relaxed.rings.linear.univariate import (
-    Meter,
-    Ratio,
-    RationalFunctions,
-)
+from relaxed.rings.linear.univariate import Meter, Ratio, RationalFunctions
 
 _INVERSES = {"atan": (1, -1), "atanh": (-1, -1), "asin": (-1, Fraction(-1, 2)), "asinh": (1, Fraction(-1, 2))}
 """(s, e) for a function with the derivative (1 + s x^2)^e."""

@@ -9,7 +9,8 @@ from relaxed.errors import DomainError, SeriesError
 from relaxed.expressions import reading
 from relaxed.expressions.node import Node, analyse, walk
 from relaxed.power_series.type import Series
-from relaxed.relations.algebraic import is_supported
+from relaxed.relations import is_supported
+from relaxed.relations.algebraic import Elimination
 from relaxed.relations.closure import Closure
 from relaxed.relations.results import KINDS, Equation
 from relaxed.relations.values import NoEquationError
@@ -51,7 +52,7 @@ def equation(f: Series, kind: str = "auto") -> Equation | None:
     p = f.ring.characteristic
     if kind in ("auto", *KINDS[:2]):
         with suppress(*GIVING_UP):
-            relation = Closure(p, Meter(ALLOWANCE)).algebraic.minimal(f._node)
+            relation = Elimination(p, Meter(ALLOWANCE)).minimal(f._node)
             if len(relation) == 2 or kind != "rational":
                 return Equation("rational" if len(relation) == 2 else "algebraic", f, relation)
     if kind not in KINDS[:2]:

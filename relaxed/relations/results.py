@@ -11,8 +11,9 @@ from typing import Any
 from relaxed.errors import DomainError, LimitError, SeriesError
 from relaxed.expressions import reading
 from relaxed.optional import require
+from relaxed.power_series.notation import PLAIN, following
 from relaxed.power_series.type import Series
-from relaxed.relations.dependence import FunctionField
+from relaxed.relations.function_fields import FunctionField
 from relaxed.relations.operators import Operator, residual
 from relaxed.relations.termwise import MAX_EXCEPTION
 from relaxed.rings import GF, QQ, PolynomialRing
@@ -149,14 +150,8 @@ class Equation:
 
     def _sum(self, pairs: Iterable[tuple[Sequence[int], str]], variable: str) -> str:
         """The sum of polynomial * symbol is 0, as text."""
-        text = ""
-        for terms, symbol in pairs:
-            if terms:
-                term = self._text(terms, variable)
-                if symbol:
-                    term = term[:-1] + symbol if term in ("1", "-1") else f"{_grouped(term)}*{symbol}"
-                text += term if not text else f" - {term[1:]}" if term.startswith("-") else f" + {term}"
-        return f"{text} = 0"
+        first, *others = (PLAIN.term(self._text(terms, variable), symbol) for terms, symbol in pairs if terms)
+        return f"{first}{''.join(map(following, others))} = 0"
 
     def _text(self, terms: Sequence[int], variable: str) -> str:
         """Residues are shown between -p/2 and p/2."""

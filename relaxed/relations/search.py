@@ -10,10 +10,11 @@ from math import ceil, log2
 from operator import or_
 from typing import Any, ClassVar, NamedTuple
 
-from gmpy2 import invert, isqrt, mpz, prev_prime
+from gmpy2 import invert, mpz, prev_prime
 
 from relaxed import kernel
 from relaxed.kernel.order_basis import has_dependence
+from relaxed.relations.reconstruction import small_integers
 from relaxed.rings import Element, Ring
 from relaxed.rings.linear import univariate
 from relaxed.rings.linear.order_bases import Dependence, least_dependence
@@ -178,7 +179,7 @@ class Family:
         modulus, residues, tried = mpz(next(primes)), list(map(mpz, vector)), 0
         for used in count(1):
             if used > tried + tried // 8:
-                tried, integers = used, _reconstructed(residues, modulus)
+                tried, integers = used, small_integers(residues, modulus)
                 if integers and self._holds(0, relation := _split(0, integers, order)):
                     return relation
             prime = next(primes)
@@ -197,28 +198,6 @@ class Family:
 
 def _split(p: int, vector: Sequence[Any], order: int) -> list[Polynomial]:
     return [polynomial(p, vector[i :: order + 1]) for i in range(order + 1)]
-
-
-def small_fraction(residue: Any, modulus: Any) -> tuple[Any, Any] | None:
-    """The numerator and denominator, both below the root of half the modulus, that give a residue (Wang)."""
-    bound = isqrt(modulus // 2)
-    (previous, top), (before, bottom) = (modulus, residue % modulus), (0, 1)
-    while top > bound:
-        quotient, remainder = divmod(previous, top)
-        previous, top, before, bottom = top, remainder, bottom, before - quotient * bottom
-    return None if abs(bottom) > bound else (top, bottom) if bottom > 0 else (-top, -bottom)
-
-
-def _reconstructed(residues: Sequence[Any], modulus: Any) -> list[Any] | None:
-    """Small integers in the proportion of some residues."""
-    scale = mpz(1)
-    for c in residues:
-        if (
-            not (fraction := small_fraction(c * scale, modulus))
-            or (scale := scale * fraction[1]) ** 2 > modulus
-        ):
-            return None
-    return [(c * scale + modulus // 2) % modulus - modulus // 2 for c in residues]
 
 
 class Powers(Family):

@@ -12,12 +12,7 @@ from relaxed.relations import dependence
 from relaxed.relations.operators import Operator
 from relaxed.relations.values import NoEquationError
 from relaxed.rings.linear import univariate
-from relaxed.rings.linear.univariate import (
-    Polynomial,
-    RationalFunctions,
-    TooLargeError,
-    translated,
-)
+from relaxed.rings.linear.univariate import Polynomial, RationalFunctions, TooLargeError, translated
 from relaxed.streams.tasks import run
 
 MAX_EXCEPTION = 1 << 11

@@ -25,6 +25,7 @@ from relaxed import (
     sqrt,
     tan,
 )
+from relaxed.relations.conjectures import Search
 
 APERY = [sum((comb(n, k) * comb(n + k, k)) ** 2 for k in range(n + 1)) for n in range(100)]
 PLANTED = [
@@ -167,9 +168,12 @@ def test_terms_with_marks():
         guess(f[:9])
 
 
-def test_what_is_ruled_out(capsys):
-    assert guess(tan(gen(QQ))[:30], kind="rational", explain=True) is None
-    assert "degree up to 13" in capsys.readouterr().out
+def test_what_is_ruled_out():
+    search = Search(tan(gen(QQ))[:30], "rational", None, None)
+    assert search.run() is None and "degree up to 13" in search.ruled_out()
+
+
+def test_how_many_terms_confirm():
     with pytest.raises(DomainError, match="confirm"):
         guess([1] * 9, confirm=0)
     assert guess([1, 1, 2, 3, 5, 8], kind="rational", confirm=1).series[6] == 13

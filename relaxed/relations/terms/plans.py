@@ -13,9 +13,10 @@ from relaxed.expressions.node import Node, walk
 from relaxed.expressions.termwise import Convert
 from relaxed.limits import term_limit
 from relaxed.relations import solutions
+from relaxed.relations.algebraic import Elimination
 from relaxed.relations.closure import Closure
 from relaxed.relations.proofs import ALLOWANCE, GIVING_UP, is_eligible
-from relaxed.relations.search import small_fraction
+from relaxed.relations.reconstruction import small_fraction
 from relaxed.relations.terms import all_terms, constant_terms, exact_terms, giant_steps
 from relaxed.relations.terms.exact_terms import ExactTerms
 from relaxed.relations.terms.integrality import is_plainly_integral
@@ -235,7 +236,7 @@ def _lifted(node: Node, form: Form) -> Node:
     ring, p = node.ring, node.ring.characteristic
     if form.ram > 1 or form.shift < 0:
         raise TooLargeError
-    equation = Closure(p, Meter(ALLOWANCE)).algebraic.minimal(node)
+    equation = Elimination(p, Meter(ALLOWANCE)).minimal(node)
     terms = reading.coefficients(node, range(FIRST_TERMS))
     v, parts = solutions.separated(ring, list(map(univariate.coefficients, equation)), terms)
 

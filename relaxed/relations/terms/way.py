@@ -7,7 +7,8 @@ from importlib import import_module
 from math import inf
 from typing import Any
 
-from relaxed.rings import QQ, ZZ, Element, Zmod
+from relaxed.relations import is_supported
+from relaxed.rings import Element
 from relaxed.streams.tasks import Task, done
 from relaxed.streams.ways import Request, Way
 
@@ -41,9 +42,7 @@ class Recurrences(Way):
         if self.plan:
             cost = self.plan.cost(request)
             return done(cost and cost / _optimism(request))
-        ring = request.stream.ring
-        is_supported = ring is ZZ or ring is QQ or (isinstance(ring, Zmod) and ring.is_field)
-        return done(SHORTEST_SEARCH if is_supported and self.tried < inf else None)
+        return done(SHORTEST_SEARCH if is_supported(request.stream.ring) and self.tried < inf else None)
 
     def run(self, request: Request, budget: float) -> Task[list[Element] | None]:
         budget *= _optimism(request)
