@@ -15,7 +15,7 @@ from relaxed.errors import SeriesError
 from relaxed.limits import LEAST_BYTES, MAX_TERMS, set_memory_limit, term_limit
 from relaxed.rings import QQ
 from relaxed.text.places import InputError, Place, Source
-from relaxed.text.problem import Problem
+from relaxed.text.problem import Problem, read_problem
 from relaxed.text.syntax.parser import parse
 from relaxed.text.syntax.roles import Roles
 from relaxed.text.syntax.tokens import statements
@@ -167,4 +167,4 @@ def problem(options: Namespace, is_zero: bool = False) -> Problem:
             raise InputError(f"{texts[0]} is a file; read it with -f")
         # Several arguments are statements, unless the shell has cut up one that was not quoted.
         source = Source(("; " if all("=" in text[1:] for text in texts) else " ").join(texts))
-    return Problem(source, list(dict.fromkeys(options.param)), options.var, is_zero=is_zero)
+    return read_problem(source, list(dict.fromkeys(options.param)), options.var, is_zero)

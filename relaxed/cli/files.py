@@ -15,7 +15,6 @@ from gmpy2 import mpq, mpz
 from relaxed.text.entries import Entry, read_entries
 from relaxed.text.places import InputError, Place, Source
 from relaxed.text.syntax.vocabulary import RESERVED, known_word
-from relaxed.text.words.lines import leads_in
 
 MAX_FILE = 1 << 28
 """The most bytes that are read from a file."""
@@ -103,10 +102,13 @@ def without_title(source: Source, declared: Sequence[str]) -> Source:
         words = re.findall(r"[^\W\d_]\w{2,}", line)
         is_formula = re.search(r"[+*^]|\w\(", line) and not re.search(r"[^\W\d]{3} [^\W\d]{2}", line)
         goes_on = lines[n + 1].lstrip().startswith(("+", "*", "/", "- ")) and "=" not in lines[n + 1]
-        if not (is_formula or goes_on or leads_in(line)) and any(
+        is_foreign = any(
             word.lower() not in RESERVED and not known_word(word) and word not in body for word in words
-        ):
-            lines[n] = ""
+        )
+        if is_foreign and not (is_formula or goes_on):
+            from relaxed.text.words.sentences import leads_in  # noqa: PLC0415
+
+            lines[n] = line if leads_in(line) else ""
     return source._replace(text="\n".join(lines))
 
 

@@ -27,6 +27,7 @@ from relaxed.text.values.helpers import Helper
 from relaxed.text.values.numbers import rational, simplest
 from relaxed.text.values.scope import World
 from relaxed.text.words.glossary import CUBIC, RAMANUJAN
+from relaxed.text.words.lines import read_line
 from relaxed.text.words.phrases import GF
 
 AGREES, DIFFERS, UNREAD = "agrees", "differs", "not read"
@@ -71,7 +72,7 @@ def check(entry: Entry, lookup: Lookup) -> Iterator[tuple[Formula, Verdict]]:
         text = heading + (_ITEM.sub("", formula.text, 1) if heading else formula.text)
         try:
             own = {} if re.search(r"\b[af]\((?:n|u, ?v)\b", text) else aliases
-            yield formula, _verdict(Problem(Source(text), is_of_terms=True, aliases=own), entry, lookup)
+            yield formula, _verdict(Problem(read_line(Source(text), own), is_of_terms=True), entry, lookup)
         except (SeriesError, MemoryError) as error:
             yield formula, Verdict(UNREAD, str(error).partition("\n")[0])
 

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
+from copy import copy
+from dataclasses import replace
 
 from relaxed.text.places import InputError, Source
 from relaxed.text.statements import Condition, Equation, Statements, guarded
 from relaxed.text.syntax.names import VARIABLES, Vocabulary, head
+from relaxed.text.syntax.parser import parse
 from relaxed.text.syntax.roles import roles
 from relaxed.text.syntax.spellings import usual, with_limits_in_place
 from relaxed.text.syntax.tokens import (
     names_in,
     no_general_term,
+    plain,
     span,
     split,
     statements,
@@ -19,30 +24,51 @@ from relaxed.text.syntax.tokens import (
 )
 from relaxed.text.syntax.tree import Tree
 from relaxed.text.values.transforms import FROM_ONE, OF_TERMS
-from relaxed.text.words.lines import read_line
+from relaxed.text.words.lines import Line, read_line
+
+
+def read_problem(
+    source: Source, parameters: Sequence[str], variable: str | None = None, is_zero: bool = False
+) -> Problem:
+    """A text is read in the plain notation if that gives each name a role, so that no word is lost as a name.
+
+    Only then do phrases have a meaning, and after them whole words such as pi, mod and A000108.
+    """
+
+    def in_plain_notation(line: Line) -> Problem | None:
+        with suppress(InputError):
+            found = Problem(line, parameters, variable, is_zero=is_zero, is_plain=True)
+            return found if found.is_plain() else None
+        return None
+
+    return (
+        in_plain_notation(bare := Line(source, plain(source)))
+        or ((line := read_line(source)) != bare and in_plain_notation(line))
+        or Problem(line, parameters, variable, is_zero=is_zero)
+    )
 
 
 class Problem(Statements):
     def __init__(
         self,
-        source: Source,
+        line: Line,
         parameters: Sequence[str] = (),
         variable: str | None = None,
         *,
         is_zero: bool = False,
         is_of_terms: bool = False,
-        aliases: Mapping[str, str] | None = None,
+        is_plain: bool = False,
     ) -> None:
         """With `is_zero`, an expression that has no equals sign is set to 0.
 
         With `is_of_terms`, a(n) is a sequence even where it could be a series in n.
         """
-        self.line = line = read_line(source, aliases)
-        raw = statements(source, line.formulas)
+        self.line = line
+        raw = statements(line.source, line.formulas, is_plain)
         if not raw:
-            raise InputError(f"{source.name or 'the text'} holds no equation")
+            raise InputError(f"{line.source.name or 'the text'} holds no equation")
         raw += [statement for definition in line.definitions for statement in statements(definition)]
-        self.vocabulary = Vocabulary(raw, [*parameters, *filter(None, [variable])], line.aliases)
+        self.vocabulary = Vocabulary(raw, [*parameters, *filter(None, [variable])], line.aliases, is_plain)
         resolved = with_limits_in_place([usual(self.vocabulary.resolve(statement)) for statement in raw])
         counters = {name for s in resolved if (h := head(split(s, "=")[0])) for name in h.letters or ()}
         found = guarded(resolved, counters | {"n"})
@@ -55,12 +81,8 @@ class Problem(Statements):
             is_labelled=line.is_labelled or line.is_triangle,
             is_zero=is_zero,
             is_of_terms=is_of_terms or any(statement.guards for statement in found),
+            is_plain=is_plain,
         )
-        if found_roles.may_be_terms:
-            letter = found_roles.variable
-            line.notes.append(
-                f'{letter} is taken as the variable of a series; for the terms of a sequence, add "for {letter} >= 0"'
-            )
         super().__init__(line, found_roles, is_zero)
         if {"riordan", "exponential riordan"} & set(line.operations):
             self.roles.marks.append("y")
@@ -74,6 +96,17 @@ class Problem(Statements):
         self.claims: list[Equation] = []
         """The equations that are not needed, and are checked."""
         self._assign()
+
+    def is_plain(self) -> bool:
+        """Whether it is just equations for series. After a label, a second formula is likelier a claim."""
+        is_chain = any(
+            e.is_spare
+            or (e.left is self.subject and e in self.implicit and e.right.names and not self.line.is_equation)
+            for e in self.equations
+        )
+        found = self.roles
+        has_more = found.helpers or found.marks or found.abbreviations or self.claims or self.openings
+        return not (has_more or (is_chain and self.line.is_labelled))
 
     def _variable_in_words(self, names: set[str]) -> str | None:
         """The q of "in powers of q", which is often said of x; a Dirichlet series' s; the n of a formula."""
@@ -90,11 +123,24 @@ class Problem(Statements):
         return "n" if is_of_terms and "n" in names and not names & set(VARIABLES) else line.variable
 
     def expression(self, source: Source) -> Tree:
-        """One that is given apart from the text."""
-        found = [usual(self.vocabulary.resolve(statement)) for statement in statements(source)]
+        """One that is given apart from the text. It is in the text's plain notation only if that knows its names."""
+        if self.vocabulary.is_plain:
+            with suppress(InputError):
+                tree = self._expression(source, self.vocabulary)
+                if tree.names <= {*self.roles.unknowns, *self.parameters, self.roles.variable}:
+                    return tree
+        wider = copy(self.vocabulary)
+        wider.is_plain, wider.names = False, wider.names | self.roles.unknowns.keys()
+        return self._expression(source, wider)
+
+    def _expression(self, source: Source, vocabulary: Vocabulary) -> Tree:
+        found = statements(source, is_plain=vocabulary.is_plain)
         if len(found) != 1:
             raise InputError("--show takes one name or expression")
-        return self.tree(found[0])
+        found_roles = replace(
+            self.roles, has_coefficients=self.roles.has_coefficients or not vocabulary.is_plain
+        )
+        return parse(usual(vocabulary.resolve(found[0])), found_roles, span(found[0]))
 
     def calls(self, *functions: str) -> bool:
         """Whether the text calls one of these."""

@@ -12,7 +12,7 @@ from relaxed.power_series.operands import as_ring
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, FractionField, PolynomialRing, Ring, generators
 from relaxed.text.places import Source
-from relaxed.text.problem import Problem
+from relaxed.text.problem import Problem, read_problem
 from relaxed.text.solution import Solution, cause
 from relaxed.text.solving import PROBED, Request, solution
 
@@ -72,7 +72,7 @@ def parse(
     names = params.replace(",", " ").split() if isinstance(params, str) else list(params)
     if not all(isinstance(name, str) and name.isidentifier() for name in names):
         raise TypeError('`params` holds names, as in params=["a", "b"]')
-    problem = Problem(Source(text), list(dict.fromkeys(names)))
+    problem = read_problem(Source(text), list(dict.fromkeys(names)))
     request = Request(
         None if show is None else Source(show, "show"), starts=None if starts is None else list(starts)
     )

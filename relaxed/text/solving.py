@@ -32,6 +32,9 @@ T = TypeVar("T")
 PROBED = 8
 """How many terms are read to see whether a way to solve the equations works."""
 
+ZEROS = 100
+"""A solution that starts with so many is taken for the zero series."""
+
 CANDIDATES = ([1], [0, 1], [0], [0, 0, 1], [0, 0, 0, 1])
 """The first terms that are tried, if a label announces an equation that does not fix them."""
 
@@ -95,6 +98,9 @@ class _Solver:
             ring, {}, variable, helpers, request.entries, request.is_exponential, request.is_array
         )
         self.world.notes.update(dict.fromkeys(self.line.notes))
+        if problem.roles.may_be_terms:
+            advice = f'for the terms of a sequence, add "for {variable} >= 0"'
+            self.world.notes[f"{variable} is taken as the variable of a series; {advice}"] = None
         self.shown = self._shown()
         unknowns = problem.roles.unknowns
         is_unknown = self.shown is not None and self.shown.operation == "name" and self.shown.data in unknowns
@@ -124,6 +130,7 @@ class _Solver:
             and subject.operation == "name"
             and subject.data in problem.definitions
             and self.line.is_labelled
+            and problem.definitions[subject.data].right.names
         ):
             return subject
         is_claimed = any(claim.left is subject for claim in problem.claims) and not problem.implicit
@@ -210,7 +217,11 @@ class _Solver:
         if not System(self.problem, self.world, self.target).is_open or self.problem.sequence:
             return self._attempt(self.starts)
         first, outcome = self._probed(self.starts)
-        if not self.line.is_labelled or self.starts is not None or (isinstance(outcome, list) and outcome):
+        if not self.line.is_labelled or self.starts is not None:
+            return first
+        if outcome == [] and not first.system.is_stepwise:
+            outcome = _probe(first.series, ZEROS)
+        if isinstance(outcome, list) and outcome:
             return first
         best = None
         for starts in CANDIDATES:

@@ -48,6 +48,7 @@ class System:
         self.kind = zetas.DirichletEvaluator if problem.line.kind == "dirichlet" else Evaluator
         self.sought = [name for name in problem.roles.unknowns if name not in problem.definitions]
         self.order, self.recursive = self._order()
+        self.is_stepwise = False
 
     def _uses(self, name: str) -> set[str]:
         return self.problem.mentioned(self.problem.definitions[name].right.names)
@@ -90,7 +91,8 @@ class System:
             if name not in self.recursive and not is_started and self._uses(name) <= world.values.keys():
                 world.values[name] = scope.run(problem.definitions[name].right)
         given = self._given(scope, starts or {})
-        if is_stepwise or self.has_counter:
+        self.is_stepwise = is_stepwise or self.has_counter
+        if self.is_stepwise:
             self._stepwise(given)
         else:
             self._define(world, given)

@@ -89,10 +89,39 @@ SINE = "0, 1, 0, -1/6, 0, 1/120"
         ("T = x MSET(T, max_size=2)", "0, 1, 1, 2, 3, 6"),
         ("A^2 + B^2 = 2 + xB, 2A^3 + B^3 = 3 + x(A + B), A(0) = B(0) = 1", "1, 1/6, -7/72, -125/1296"),
         ("A = 1 + xB; B^2 = A; B(0) = 1", "1, 1, 1/2, 1/8"),
+        ("acos(x) + bsin(x); a = 2; b = 3", "2, 3, -1"),
+        ("acos(x)", "1/2*pi, -1, 0"),
+        ("sum_{i=1..2} sum_{p=1..3} pi*x", "0, 18"),
+        ("sum_{i=1..2} sum_{n=1..3} x^(in)", "0, 1, 2, 1"),
+        ("A = [x^n] A + 1; n = 2", "1, 0, 1, 0"),
+        ("a(n)^2 = 1 + n; a(0) = 1", "1, 1/2, -1/8"),
+        ("A = 2\n* x = B", "0, 2"),
+        ("G.f.: a = 2; A = 1 + axA", "1, 2, 4"),
+        ("G.f.: A = 1 + x*e; 2e = A", "1, 1/2, 1/4"),
+        ("G.f.: A = x^9 + A^2", "0, 0, 0, 0, 0, 0, 0, 0, 0, 1"),
+        ("G.f. of the trees satisfies A = 1 + xA^2", CATALAN),
+        ("G.f.: x*A000108(x)^2 = (1 - 2x - sqrt(1 - 4x))/(2x)", "0, 1, 2, 5"),
     ],
 )
 def test_meaning(text, terms):
     assert output(text, "-n", terms.count(",") + 1) == terms + "\n"
+
+
+@pytest.mark.parametrize("name", ["A000001", "A000108", "π", "ζ"])
+@pytest.mark.parametrize("label", ["", "G.f.: "])
+def test_a_known_letter_is_still_free_as_a_name(label, name):
+    for text in "sum_{@>=0} x^@", "@(1 - x) - 1 = 0", "1/(1 - @)", "A(@) = 1 + @*A(@)":
+        assert output(label + text.replace("@", name), "-n", 3) == "1, 1, 1\n"
+
+
+@pytest.mark.parametrize("name", ["A000108", "mod", "if", "pi", "prime", "acos", "the", "end", "triangle"])
+def test_a_known_word_is_still_free_as_a_name(name):
+    assert output(f"{name}(x) = 1 + x*({name})^2", "--show", f"x*{name}", "-n", 6) == SHIFTED + "\n"
+    assert output(f"{name}*x + ({name})", "-p", name, "-n", 2) == f"{name}, {name}\n"
+
+
+def test_what_is_shown_may_need_more_words_than_the_text():
+    assert output("A000001 - x = 0", "--show", "Fibonacci(A000001)", "-n", 6) == "0, 1, 1, 2, 3, 5\n"
 
 
 @pytest.mark.parametrize(

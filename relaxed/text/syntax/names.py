@@ -8,8 +8,8 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from relaxed.text.places import InputError
-from relaxed.text.syntax.tokens import KEYWORDS, Token, everything, neighbours, split, unknown_word
-from relaxed.text.syntax.vocabulary import BARE, ENTRY, RESERVED, SUBSCRIPTED, known_word
+from relaxed.text.syntax.tokens import Token, everything, names_in, neighbours, split, unknown_word
+from relaxed.text.syntax.vocabulary import BARE, ENTRY, PLAIN_RESERVED, RESERVED, SUBSCRIPTED, known_word
 
 VARIABLES = "xtzq"
 """The letters that are taken for the variable where several names could be it."""
@@ -59,6 +59,14 @@ def heads(statements: Sequence[Sequence[Token]]) -> Iterator[Head]:
         yield from filter(None, map(head, split(split(statement, "if")[0], "=")[:-1]))
 
 
+def is_coefficient(group: Token) -> bool:
+    """Whether it may be the [x^n] that takes a coefficient."""
+    match group:
+        case Token("group", "[", items=[Token("name", letter), Token("^"), Token("name" | "group") as power]):
+            return letter in VARIABLES and bool(names_in([power]))
+    return False
+
+
 def _group(like: Token, items: Sequence[Token]) -> Token:
     return Token("group", "(", like.place, items)
 
@@ -66,14 +74,19 @@ def _group(like: Token, items: Sequence[Token]) -> Token:
 class Vocabulary:
     """A word is a product of letters and reserved words, unless it is declared or stands alone before `=`.
 
-    The other known functions are whole words, and give way to a name of the text's own.
+    The other known functions are whole words, and give way to a name of the text's own. The plain notation has
+    none of them, and no numbers of entries.
     """
 
     def __init__(
-        self, statements: Sequence[Sequence[Token]], declared: Collection[str], aliases: Mapping[str, str]
+        self,
+        statements: Sequence[Sequence[Token]],
+        declared: Collection[str],
+        aliases: Mapping[str, str],
+        is_plain: bool,
     ) -> None:
         words = {t.text for statement in statements for t in everything(statement) if t.kind == "word"}
-        self.declared, self.names = declared, set(declared)
+        self.names, self.is_plain = set(declared), is_plain
         self.aliases = {name: meaning for name, meaning in aliases.items() if name not in declared}
         plain = {a.text for a, b in neighbours(statements) if b.kind != "^"}
         plain |= {t.items[-1].text for statement in statements for t in everything(statement) if t.items}
@@ -83,7 +96,7 @@ class Vocabulary:
         for word, _, arguments in heads(statements):
             letters = _LETTER.findall(word.text)
             if word.text in self.aliases or (
-                word.text.lower() in RESERVED and arguments and word.text != "phi"
+                word.text.lower() in self.reserved and arguments and word.text != "phi"
             ):
                 continue
             if len(letters) == 1 or not known.issuperset(letters):
@@ -98,15 +111,17 @@ class Vocabulary:
         self.letters = {*VARIABLES, *self.names, *self.aliases, *(word for word in words if len(word) == 1)}
         """The names that have a reason to be in a longer word."""
 
+    @property
+    def reserved(self) -> Mapping[str, str]:
+        return PLAIN_RESERVED if self.is_plain else RESERVED
+
     def resolve(self, tokens: Sequence[Token]) -> list[Token]:
         """The tokens with each word replaced by names and functions."""
         result: list[Token] = []
         is_integrand = False
         for token, following in zip(tokens, [*tokens[1:], None], strict=False):
             after = following.kind if following else ""
-            if token.kind in KEYWORDS and self.names.issuperset(token.place.text):
-                result += self._pieces(token._replace(text=token.place.text), after)
-            elif token.kind != "word":
+            if token.kind != "word":
                 result.append(token._replace(items=self.resolve(token.items)) if token.items else token)
             elif is_integrand and re.fullmatch("d.", token.text) and not self.names & {"d", token.text}:
                 result.append(token._replace(kind="dx", text=token.text[1]))
@@ -125,6 +140,8 @@ class Vocabulary:
         items = following.items if following and after == "group" else ()
         parts = split(items, ",") if items else []
         name = {("O", 1): "O", ("D", 2): "diff", ("D", 3): "diff"}.get((text, len(parts)))
+        if self.is_plain and not name:
+            return None
         if (text, len(parts)) == ("C", 2) and not any(t.text in VARIABLES for t in parts[0]):
             name = "binomial"
         if text == "F" and len(split(items, ";")) == 3:
@@ -148,11 +165,13 @@ class Vocabulary:
                 p
                 for p in (rest[:n] for n in range(min(len(rest), MAX_NAME), 0, -1))
                 if p == letter
-                or p.lower() in RESERVED
+                or p.lower() in self.reserved
                 or ((p in self.names or p in self.aliases) and not rest[len(p) :][:1].isdigit())
             )
             start += len(piece)
             pieces.append(self._piece(word, piece, rest[len(piece) :], after))
+        if self.is_plain:
+            return pieces
         strangers = {t.text for t in pieces if t.kind == "name"} - self.letters
         is_wordy = word.text[1:].isalpha() and word.text[1:].islower() and len(word.text) > 2
         if strangers and (
@@ -168,9 +187,9 @@ class Vocabulary:
             return Token("function", self.aliases[piece], word.place)
         if piece in self.bases and piece not in self.names and not rest and after == "^":
             return Token("function", "e", word.place)
-        if piece not in self.names and ENTRY.fullmatch(piece):
+        if not self.is_plain and piece not in self.names and ENTRY.fullmatch(piece):
             return Token("function", piece, word.place)
-        if piece in self.names or piece.lower() not in RESERVED:
+        if piece in self.names or piece.lower() not in self.reserved:
             return Token("name", piece, word.place)
         if rest[:1].isdigit():
             advice = (
@@ -179,7 +198,7 @@ class Vocabulary:
                 else f"write the argument of {piece} in brackets, with no base or index"
             )
             raise InputError(advice, word.place)
-        if piece[0] in self.names and piece[1:].lower() in RESERVED:
+        if piece[0] in self.names and piece[1:].lower() in self.reserved:
             raise InputError(
                 f"{piece} could be one function or a product; write {piece[0]}*{piece[1:]}, or rename {piece[0]}",
                 word.place,

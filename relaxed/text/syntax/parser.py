@@ -11,7 +11,8 @@ from relaxed.text.places import InputError, Place
 from relaxed.text.syntax import ellipses, limits
 from relaxed.text.syntax.calls import Calls
 from relaxed.text.syntax.cursor import OPERANDS
-from relaxed.text.syntax.roles import Roles, is_coefficient
+from relaxed.text.syntax.names import is_coefficient
+from relaxed.text.syntax.roles import Roles
 from relaxed.text.syntax.tokens import MAX_NESTING, Token, names_in, span, split, too_deep, unknown_word
 from relaxed.text.syntax.tree import Tree
 
@@ -159,6 +160,9 @@ class _Parser(Calls):
             and self.peek().kind in OPERANDS
             and group.items[0].text == self.roles.variable
         ):
+            if not self.roles.has_coefficients:
+                note = f'"{group.place.text}" is taken as a factor; after "G.f.:" it takes a coefficient'
+                return Tree("noted", [self.inner(group.items, group.place).whole()], group.place, note)
             exponent = self.inner(group.items[2:], group.place).whole()
             return self.tree("coefficient", [exponent, self.product()], group)
         parts = split(group.items, ",")

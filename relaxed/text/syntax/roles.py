@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from relaxed.text.places import InputError
-from relaxed.text.syntax.names import VARIABLES, Head, heads
+from relaxed.text.syntax.names import VARIABLES, Head, heads, is_coefficient
 from relaxed.text.syntax.spellings import RELATIONS
 from relaxed.text.syntax.tokens import Token, everything, levels, names_in, neighbours, split, unknown_word
 from relaxed.text.syntax.vocabulary import CONSTRUCTIONS, ENTRY, PREFIX
@@ -19,6 +19,7 @@ COUNTERS = "nkmjidpr"
 MARKS = "ytuvwqxz"
 """The letters that are a second variable, if a label announces the formula and they have no equation."""
 
+_CONSTANTS = {"i": "imaginary", "I": "imaginary", "j": "j", "e": "napier"}
 _OF_SERIES = frozenset([*PREFIX, *CONSTRUCTIONS, "diff", "integral", "hadamard", "frac", "O"])
 
 _Statements = Sequence[Sequence[Token]]
@@ -44,25 +45,19 @@ class Roles:
     constants: dict[str, str] = field(default_factory=dict)
     """The letters that are known functions, for want of another meaning: i, j and e."""
     is_labelled: bool = False
+    has_coefficients: bool = True
+    """Whether [x^n] takes a coefficient, and is no power in brackets."""
     may_be_terms: bool = False
     """Whether the text is read as a series in a letter such as n, and could be a formula for terms."""
 
 
-def is_coefficient(group: Token) -> bool:
-    """Whether it may be the [x^n] that takes a coefficient."""
-    match group:
-        case Token("group", "[", items=[Token("name", letter), Token("^"), Token("name" | "group") as power]):
-            return letter in VARIABLES and bool(names_in([power]))
-    return False
-
-
-def _indices(statements: _Statements) -> Iterator[str]:
+def _indices(statements: _Statements, has_coefficients: bool = True) -> Iterator[str]:
     for a, b in neighbours(statements):
         if a.kind == "_":
             words = (t for t in b.items if t.kind not in ("odd", "even", "is") and t.text != "prime")
             parts = split(list(words), ",", ";", "in", *RELATIONS)
             yield from (part[0].text for part in parts if [t.kind for t in part] == ["name"])
-        elif is_coefficient(a) and b.kind in ("name", "function", "group", "number"):
+        elif has_coefficients and is_coefficient(a) and b.kind in ("name", "function", "group", "number"):
             yield from names_in(a.items[2:]) & set(COUNTERS) | {"n"}
     for statement in statements:
         if any(token.kind == "..." for token in everything(statement)):
@@ -143,7 +138,7 @@ class _Survey:
 
     def series_letter(self) -> str | None:
         """The n of A(n) = ..., if the text makes sense as equations for series in it: nothing needs it to be whole."""
-        letters = {tuple(left.letters) for left in self.lefts if left.letters}
+        letters = {tuple(left.letters) for left in self.lefts if left.letters} or {("n",)}
         if [len(found) for found in letters] != [1]:
             return None
         ((letter,),) = letters
@@ -177,7 +172,9 @@ class _Survey:
             return bool(others)
         inside = names_in([*left.arguments[0], *self.bodies[name]])
         is_own = self.statements_with[letters[0]] == 1
-        return is_own and any(self.statements_with[other] > (other in inside) for other in VARIABLES)
+        return is_own and any(
+            self.statements_with[other] > (other in inside) for other in self.first.keys() & set(VARIABLES)
+        )
 
 
 def roles(
@@ -188,14 +185,17 @@ def roles(
     is_labelled: bool = False,
     is_zero: bool = False,
     is_of_terms: bool = False,
+    is_plain: bool = False,
 ) -> Roles:
     """Every name that has no other role is an unknown. With `is_zero`, an expression counts as an equation.
 
-    With `is_of_terms`, a(n) = n^2 is a sequence, and without it a series in n.
+    With `is_of_terms`, a(n) = n^2 is a sequence, and without it a series in n. With `is_plain`, no letter is a
+    constant.
     """
     survey = _Survey(statements, parameters)
     found = Roles(differentiated=survey.primed, is_labelled=is_labelled)
-    found.indices = set(_indices(statements)) - {variable}
+    found.has_coefficients = is_labelled or not is_plain
+    found.indices = set(_indices(statements, found.has_coefficients)) - {variable}
     found.helpers = {name for name in list(survey.calls) if survey.is_sequence(name, found.indices)}
     if found.helpers and not (is_labelled or is_of_terms) and survey.series_letter():
         found.helpers, found.may_be_terms = set(), "a" in found.helpers and not survey.is_recursive("a")
@@ -215,18 +215,14 @@ def roles(
             if len(call) > 1 and (letters := Head(names[name], 0, call).letters):
                 found.signatures.setdefault(name, letters)
     defined = {left.name.text for left in lefts}
-    for letter, function in (
-        ("i", "imaginary"),
-        ("I", "imaginary"),
-        ("j", "j"),
-        *[("e", "napier")] * is_labelled,
-    ):
+    equations = sum(any(t.kind == "=" for t in statement) for statement in statements)
+    for letter, function in () if is_plain else _CONSTANTS.items():
+        is_free = letter in names and letter not in defined | survey.primed | {variable}
         is_used_so = survey.is_always_applied(letter) == (letter == "j")
-        if letter in names and letter not in defined | survey.primed and is_used_so and variable != letter:
-            equations = sum(any(t.kind == "=" for t in statement) for statement in statements)
-            if names.keys() & set(VARIABLES) and (is_labelled or len(names) > 1 + equations + is_zero):
-                found.constants[letter] = function
-                del names[letter]
+        is_spare = is_labelled or (letter != "e" and len(names) > 1 + equations + is_zero)
+        if is_free and is_used_so and is_spare and names.keys() & set(VARIABLES):
+            found.constants[letter] = function
+            del names[letter]
     found.variable = _variable(survey, found, names, lefts, parameters, variable, is_zero)
     names.pop(found.variable, None)
     found.marks = _marks(survey, found, names, defined, parameters)

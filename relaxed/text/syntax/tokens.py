@@ -37,7 +37,6 @@ _SPELLINGS = {
     **{"for": "if", "when": "if", "else": "otherwise", "\\dots": "...", "\\cdots": "...", "\\ldots": "..."},
 }
 _SYMBOLS = {"√": "sqrt", "∑": "sum", "Σ": "sum", "∏": "prod", "Π": "prod", "∞": "oo", "∫": "integral"}
-KEYWORDS = ("if", "otherwise", "mod", "odd", "even", "is", "in", "or")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _LETTER = rf"[^\W\d_{_RAISED}{_FRACTIONS}]"
 _ORDER = r"(?:\^?[2-9]|[²³⁴-⁹])?"
@@ -52,8 +51,8 @@ _TOKEN = re.compile(
     | (?P<scientific> [0-9.]+[eE][-+]?[0-9]+ )
     | (?P<number> [0-9]*\.[0-9]+ | [0-9]+ )
     | (?P<operator> \*\* | [:=<>]= | <> | \.\. | \\\\ | \\(?:[gl]eq?|cdot|times|mid|[cl]?dots)\b
-        | \b(?:where|with|and|[fF]or(?:[ ]all)?|If|when|else|{"|".join(KEYWORDS)})\b
-        | [-+*/^=!_,;'"”″‴⁗≥≤≠…<>|\n] )
+        | \b(?:where|with|and)\b | [-+*/^=!_,;'"”″‴⁗≥≤≠…<>|\n] )
+    | (?P<keyword> \b(?:[fF]or(?:[ ]all)?|[iI]f|when|else|otherwise|mod|odd|even|is|in|or)\b )
     | (?P<symbol> [{"".join(_SYMBOLS)}] )
     | (?: (?P<font>\\(?:math[a-z]+|operatorname|text)\{{) | \\ )?
         (?P<word> {_LETTER}(?:_?(?:{_LETTER}|[0-9]))* ) (?(font)\}}) (?:_\{{(?P<index>[0-9]+)\}}(?!\^\{{?{_LETTER}))?
@@ -77,7 +76,7 @@ def plain(source: Source) -> str:
     return source.text.translate({ord(c): _plain(c) for c in set(source.text)})
 
 
-def _scan(text: str, source: Source) -> Iterator[Token]:
+def _scan(text: str, source: Source, is_plain: bool = False) -> Iterator[Token]:
     position = 0
     while position < len(text):
         match = _TOKEN.match(text, position)
@@ -100,7 +99,9 @@ def _scan(text: str, source: Source) -> Iterator[Token]:
                 yield from [Token("'", "'", place)] * found.count("prime")
             case "symbol":
                 yield Token("word", _SYMBOLS[found], place)
-            case "operator":
+            case "keyword" if is_plain:
+                yield Token("word", found, place)
+            case "operator" | "keyword":
                 spelled = _SPELLINGS.get(found := found.lower().removesuffix(" all"), found)
                 yield from (Token(part, part, place) for part in (spelled if "'" in spelled else [spelled]))
             case "fraction" if text[max(match.start() - 2, 0) : match.start()].rstrip()[-1:].isdecimal():
@@ -193,14 +194,14 @@ def _continues(before: Sequence[Token], line: Sequence[Token]) -> bool:
     return line[0].kind in ("+", "-") and not is_whole and before[-1].kind not in (";", ",")
 
 
-def statements(source: Source, text: str | None = None) -> list[list[Token]]:
+def statements(source: Source, text: str | None = None, is_plain: bool = False) -> list[list[Token]]:
     """Statements end at a semicolon, a comma, or the end of a line that an operator does not join to the next.
 
-    `text` is the source with some of it blanked.
+    `text` is the source with some of it blanked. With `is_plain`, "if", "mod" and the like are ordinary words.
     """
     text = plain(source) if text is None else text
     lines: list[list[Token]] = []
-    for line in filter(None, split(_nest(_scan(text, source)), "\n")):
+    for line in filter(None, split(_nest(_scan(text, source, is_plain)), "\n")):
         if lines and _continues(lines[-1], line):
             lines[-1] += line
         else:

@@ -57,6 +57,9 @@ RESERVED = _spellings(
 )
 """The words, in lower case, that are functions even inside a longer word, as in xexp(x)."""
 
+PLAIN_RESERVED = {word: name for word, name in RESERVED.items() if name not in ("acos", "acosh")}
+"""Those of the plain notation, in which acos(x) is a cos(x) if the text has an a."""
+
 _WORDS = _spellings(
     "pi=π re im floor ceiling=ceil round abs sign=sgn=signum min max gcd lcm mod valuation gamma pochhammer",
     "prime=ithprime primepi isprime issquare issquarefree tau=numdiv omega bigomega moebius=mu=μ=moebiusmu",

@@ -5,14 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
-from typing import Any
 
 from relaxed.text.places import Source
 from relaxed.text.syntax.tokens import plain
-from relaxed.text.syntax.vocabulary import CONSTRUCTIONS, PREFIX
 
-_CALL = re.compile(r"\b([^\W\d]+)\(")
 _WORDY = re.compile(r"(?m)[^\W\d]{2}|[.:_\[#%]|//|A[0-9]{6}|(?<![\w'])\([0-9]+[a-zA-Z]?\)\s|^\*")
 """Every phrase and every comment holds one of these."""
 
@@ -47,21 +43,13 @@ class Line:
         return self.main is not None
 
 
-def _sentences() -> Any:
-    return import_module("relaxed.text.words.sentences")
-
-
 def read_line(source: Source, aliases: Mapping[str, str] | None = None) -> Line:
     """`aliases` are names that were explained elsewhere."""
     line, text = Line(source, aliases=dict(aliases or {})), plain(source)
-    known = (*PREFIX, *CONSTRUCTIONS)
-    if _WORDY.search(_CALL.sub(lambda call: "f(" if call[1].lower() in known else call[0], text)):
-        _sentences().read(line)
+    if _WORDY.search(text):
+        from relaxed.text.words.sentences import read  # noqa: PLC0415
+
+        read(line)
     else:
         line.formulas = text
     return line
-
-
-def leads_in(text: str) -> bool:
-    """Whether a line of a file is words that announce a formula, with or without the formula."""
-    return bool(_sentences().leads_in(text))

@@ -110,7 +110,7 @@ CONNECTORS = _table(
 _ONLY = r"(?:{0}(?:[-\s]indexed)? (?:powers|terms|indices)(?: of [a-z])? only|only {0} (?:powers|terms))"
 
 CLOSINGS = _table(
-    ("remark", rf"\.? -{{1,2}} (?:{_CREDIT}?_[^_\n]{{2,60}}_|{_CREDIT}?{_PEOPLE},? {_DATE})[^\n]*"),
+    ("remark", rf"\.? -{{1,2}} (?:{_CREDIT}?_[^_\n]+_|{_CREDIT}?{_PEOPLE},? {_DATE})[^\n]*"),
     ("remark", rf"\. -{{1,2}} (?>{_PERSON})(?: \([^()=\n]*\))?"),
     ("remark", rf"\[{_CREDIT}?{_PEOPLE}(?:,? {_DATE})\.?\]|\({_CREDIT}?{_PEOPLE},? {_DATE}\)"),
     ("remark", rf"[(\[]{_CREDIT}{_PEOPLE}[)\]]|[(\[]_[^_\n]{{2,60}}_[)\]]"),

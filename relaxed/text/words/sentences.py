@@ -28,6 +28,9 @@ _STOP = re.compile(r"[()\[\]{},;.:\n=]|(?<![\w\\])[^\W\d]{2}|(?<=\s)[-_a]|\s-")
 _END = re.compile(r"(?m)[^\S\n]*(?:[,;]|\.(?!\.)|$)")
 _SENTENCE_END = re.compile(r"[.:;,]\s+(?:the\s+)?", re.I)
 _GENERATED_BY = compiled(rf"(?:the )?{GF} (?:of|for) (?={ENTRY})")
+_DESCRIBED = compiled(
+    rf"\s*(?:[oe]\.)?g\.f\. (?P<words>(?:of|for) (?!th(?:is|e) (?:seq|tri)|{ENTRY})[^\n=:]*) satisfies"
+)
 _LIST_END = re.compile(r",\s*(?:\.{3}|…)\s*(?=[)\]])")
 _SUBJECT = re.compile(r"[\s;]*([A-Z])\b")
 _WORD = re.compile(r"[^\W\d_]{3,} [^\W\d_]{2,}")
@@ -39,6 +42,7 @@ def read(line: Line) -> None:
 
 
 def leads_in(text: str) -> bool:
+    """Whether a line of a file is words that announce a formula, with or without the formula."""
     reader, roles = _Reader(Line(Source(text))), set()
     while found := reader.find(OPENINGS, reader.position):
         roles.add(found[0].role)
@@ -113,7 +117,11 @@ class _Reader:
         self.position = stop
 
     def title(self) -> None:
-        """A finished sentence before a label names the series, and is no part of its formula."""
+        """A finished sentence before a label names the series, as do the words in "G.f. of ... satisfies"."""
+        if found := _DESCRIBED.match(self.text):
+            start, stop = found.span("words")
+            self.skip(start, stop, "the title")
+            self.text, self.position = self.text[:start] + " " * (stop - start) + self.text[stop:], 0
         first = self.text.partition("=")[0].partition("\n")[0]
         position = 0
         while result := self.find(OPENINGS, position):
