@@ -110,7 +110,7 @@ def test_meaning(text, terms):
 @pytest.mark.parametrize("name", ["A000001", "A000108", "π", "ζ"])
 @pytest.mark.parametrize("label", ["", "G.f.: "])
 def test_a_known_letter_is_still_free_as_a_name(label, name):
-    for text in "sum_{@>=0} x^@", "@(1 - x) - 1 = 0", "1/(1 - @)", "A(@) = 1 + @*A(@)":
+    for text in "sum_{@>=0} x^@", "@(1 - x) - 1 = 0", "@ - x*@ = 1", "A(@) = 1 + @*A(@)":
         assert output(label + text.replace("@", name), "-n", 3) == "1, 1, 1\n"
 
 

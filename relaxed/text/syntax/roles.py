@@ -230,7 +230,7 @@ def roles(
     found.applied = {
         name
         for name in found.unknowns
-        if survey.is_always_applied(name)
+        if (survey.is_always_applied(name) and not is_plain)
         or any([t.text for t in call[0]] == [found.variable] for call in survey.calls.get(name, ()))
     }
     return found
