@@ -142,7 +142,10 @@ def _function_slope(name: str, u: Series, value: Series) -> Series:
         case "atan":
             return 1 / (1 - sign * u**2)
         case "asin":
-            return (1 + sign * u**2) ** Fraction(-1, 2)
+            # On a branch cut, the principal root of 1 ∓ u^2 may have the other sign.
+            return 1 / applied("cos" + suffix, value)
+        case "acos":
+            return sign / applied("sin" + suffix, value)
         case "lambertw":
             return 1 / (u + applied("exp", value))
     raise _not_pointwise()

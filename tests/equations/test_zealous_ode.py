@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 import relaxed
-from relaxed import GF, QQ, RR, ZZ, PolynomialRing, exp, fix, gen, ode, series, sin, sqrt
+from relaxed import CC, GF, QQ, RR, ZZ, PolynomialRing, exp, fix, gen, ode, series, sin, sqrt
 from relaxed.errors import DomainError, NotInvertibleError, PrecisionError
 
 METHODS = ["auto", "relaxed", "naive", "newton", "dac"]
@@ -41,6 +41,14 @@ def test_the_derivative_of_each_function(name):
         return 1 + getattr(relaxed, name)(y + y**2)
 
     assert ode(rhs, [0], prec=13, method="newton")[:] == ode(rhs, [0])[:13]
+
+
+@pytest.mark.parametrize("name", ["asin", "acos", "atanh", "asinh", "acosh"])
+def test_the_derivative_of_an_inverse_function_on_its_cut(name):
+    rhs = getattr(relaxed, name)
+    for start in (2, -2, 2j, -2j, 0.5):
+        found, lazy = (ode(rhs, [start], ring=CC(), prec=8, method=m) for m in ("newton", "relaxed"))
+        assert list(map(complex, found)) == pytest.approx(list(map(complex, lazy)))
 
 
 @pytest.mark.parametrize("method", METHODS)
