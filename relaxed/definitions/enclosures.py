@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from relaxed.definitions import approximation
@@ -57,10 +57,8 @@ class _Slopes(Symbols):
         )
         return self._chain(a, *(run(first_terms.coefficient(self.base, form, n)) for n in (0, 1)))
 
-    def opaque(self, function: Callable[[Element], Element], a: Element) -> Element:
-        if isinstance(a, Symbolic):
-            raise DomainError("the function has no known derivative")
-        return function(a)
+    def fresh(self) -> int:
+        raise DomainError("the function has no known derivative")
 
 
 class Residuals:
@@ -75,10 +73,7 @@ class Residuals:
         trial = self.system.trial(
             self.heads, lambda u, zeros: Dense(ring, [*self.heads[u][zeros:], point[u]]), ring
         )
-        values = []
-        for form, order in zip((yield from trial.residuals()), self.orders, strict=True):
-            values.append((yield from first_terms.coefficient(ring, form, order)))
-        return values
+        return trial.residuals_at(self.orders)
 
     def _jacobian(self, box: Point) -> Task[list[list[Element]]]:
         ring = _Slopes(self.ring)

@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 from relaxed.definitions.symbols import Symbolic, Symbols, is_linear
 from relaxed.definitions.system import Heads, System
-from relaxed.errors import (
-    LimitError,
-)
+from relaxed.errors import LimitError
 from relaxed.expressions import forms
 from relaxed.expressions.arithmetic import needs_valuation
 from relaxed.expressions.forms import Exponent, Form

@@ -66,8 +66,8 @@ class Symbols(Ring):
         """The polynomial that an opaque symbol is the inverse of."""
         self.relations: dict[int, list[Element]] = {}
         """Polynomials that vanish wherever the base holds a value for an opaque symbol."""
-        self.is_blind = False
-        """Whether a user's function was met that cannot be followed on symbols."""
+        self.covered: dict[int, tuple[int, str]] = {}
+        """For the value of an operation that is not followed on symbols: the newest under it, and its name."""
         self.consequences: Callable[[Sequence[Element]], list[Element]] | None = None
         """Gives what else must vanish with some conditions, once marks have been given values in a symbol."""
         self._opaque = itertools.count(FIRST_OPAQUE)
@@ -187,9 +187,23 @@ class Symbols(Ring):
             self.relations[number] = [self.sub(a, point), self.sub(self.symbol(number), value)]
         return self.symbol(number)
 
-    def opaque(self, function: Callable[[Element], Element], a: Element) -> Element:
-        """function(a), about which nothing is known unless a is constant."""
-        return self.symbol(next(self._opaque)) if isinstance(a, Symbolic) else function(a)
+    def fresh(self) -> int:
+        """The symbol of a value about which nothing is known."""
+        return next(self._opaque)
+
+    def opaque(self, function: Callable[[Element], Element], a: Element, name: str = "") -> Element:
+        """function(a), about which nothing is known unless a is constant. An error may blame it by its name."""
+        if not isinstance(a, Symbolic):
+            return function(a)
+        number = self.fresh()
+        if name and (under := self.terms_under(a)):
+            newest, inner = max(under)
+            self.covered[number] = newest, inner or name
+        return self.symbol(number)
+
+    def terms_under(self, a: Element) -> list[tuple[int, str]]:
+        """The terms that a depends on, each with the name of the operation that covers it, if there is one."""
+        return [self.covered.get(s, (s, "")) for s in symbols_of(a) if s < FIRST_OPAQUE or s in self.covered]
 
     def mapped(self, function: Callable[[Element], Any], a: Element) -> Element:
         """A user's function of a coefficient, followed on symbols if it does only arithmetic."""
@@ -199,8 +213,7 @@ class Symbols(Ring):
         try:
             return Operand.element(self, function(Operand(self, a)))
         except Exception:
-            self.is_blind = True
-            return self.opaque(function, a)
+            return self.opaque(function, a, "a map whose function does more than + - * / and **")
 
     def adams(self, a: Element, k: int) -> Element:
         return self.opaque(lambda c: self.base.adams(c, k), a) if self.base.gens else a

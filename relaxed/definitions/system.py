@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from relaxed.definitions import rounding
 from relaxed.errors import DomainError, SeriesError
-from relaxed.expressions import forms
+from relaxed.expressions import first_terms, forms
 from relaxed.expressions.arithmetic import with_precision
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import SHARED, Group, Lowering, Node, analyse
@@ -158,6 +158,13 @@ class Trial(Lowering):
             else body
             for unknown, form, body in zip(self.system.unknowns, self.unknowns, bodies, strict=True)
         ]
+
+    def residuals_at(self, orders: Sequence[Exponent]) -> Task[list[Element]]:
+        """One coefficient of each."""
+        values = []
+        for form, order in zip((yield from self.residuals()), orders, strict=True):
+            values.append((yield from first_terms.coefficient(self.working_ring, form, order)))
+        return values
 
 
 def attempt(task: Task[T]) -> Task[T | None]:

@@ -19,7 +19,6 @@ from relaxed.errors import (
     SeriesError,
     UnderdeterminedError,
 )
-from relaxed.expressions import first_terms
 from relaxed.expressions.forms import Exponent
 from relaxed.rings import Element
 from relaxed.streams.tasks import Task
@@ -112,12 +111,7 @@ class NextTerms:
             return None
 
         def residuals(point: Sequence[Element]) -> Task[list[Element]]:
-            values = []
-            for form, c in zip(
-                (yield from system.trial_with(self.heads, point).residuals()), conditions, strict=True
-            ):
-                values.append((yield from first_terms.coefficient(ring, form, c.order)))
-            return values
+            return system.trial_with(self.heads, point).residuals_at([c.order for c in conditions])
 
         start = [ring.zero if c is None else c for c in guess]
         root = yield from (
@@ -219,7 +213,7 @@ class NextTerms:
         pinned = self._later_terms(probe.known + 1)
         if pinned and (values := (yield from self._only_solution([*equations, *pinned]))):
             return values
-        raise verdicts.undetermined(probe, candidates)
+        raise verdicts.undetermined(probe, candidates, equations)
 
     def _later_terms(self, start: int) -> list[Element]:
         """Equations for the terms that the user gave from an index on. A later one may be what fixes this one."""

@@ -17,6 +17,7 @@ from relaxed.errors import (
 )
 from relaxed.expressions.forms import Exponent
 from relaxed.rings import Element
+from relaxed.rings.generated.operators import variables
 
 SHOWN_NAMES = 6
 """The most unknowns that an error names."""
@@ -68,7 +69,7 @@ def circular(system: System, exponent: Exponent) -> SeriesError:
     return FreeTermError(f"{subject} {fault}, which fixes no term; correct the definition", exponent)
 
 
-def undetermined(probe: Probe, candidates: Sequence[Assignment]) -> SeriesError:
+def undetermined(probe: Probe, candidates: Sequence[Assignment], equations: Sequence[Element]) -> SeriesError:
     system, exponent = probe.system, probe.system.grid.exponent(probe.known)
     free = [u for u, symbol in enumerate(probe.wanted) if any(symbol not in c for c in candidates)]
     names = _names(system, free or range(len(probe.wanted)))
@@ -79,14 +80,28 @@ def undetermined(probe: Probe, candidates: Sequence[Assignment]) -> SeriesError:
     if probe.ran_out:
         return PrecisionError(f"{subject} needs more terms of a truncated series in the equation", exponent)
     message = f"the equation does not fix {subject}; give it in `initial`"
-    if probe.ring.is_blind:
+    if cover := _cover(probe, equations):
         message = (
-            f"{subject} stands under a map whose function does more than + - * / and **, so it cannot be "
-            "solved for; write the equation so that map reads only earlier terms"
+            f"{subject} cannot be solved for, since the equation's newest term stands under {cover}; "
+            "write the equation so that it reads only earlier terms there"
         )
+        if variables(system.ring):
+            message += (
+                ". Terms come by total degree: to step in one variable, as the heat equation does in t, "
+                "take that one from gen, and the others as marks from a PolynomialRing"
+            )
     elif not system.ring.is_exact and not probe.is_linear:
         message = f"no value was found for {subject}; give it in `initial`, where a rough one will do"
     return (FreeTermError if system.explicit else UnderdeterminedError)(message, exponent)
+
+
+def _cover(probe: Probe, equations: Sequence[Element]) -> str | None:
+    """The name of an operation under which one of the equations holds its newest term."""
+    for equation in equations:
+        terms = [(symbol // len(probe.wanted), name) for symbol, name in probe.ring.terms_under(equation)]
+        if terms and (name := max(terms)[1]):
+            return name
+    return None
 
 
 def _contradiction(system: System, message: str, exponent: Exponent) -> NoSolutionError:

@@ -27,7 +27,7 @@ class Recentred(Node):
         if set(low) != {0}:
             return (yield from context.form(at_zero))
         if isinstance(symbols := context.ring(self), Symbols) and isinstance(low[0], Symbolic):
-            return Form(FromFunction(symbols, lambda _: symbols.opaque(ring, low[0])), 0, inner.ram)
+            return Form(FromFunction(symbols, lambda _: symbols.symbol(symbols.fresh())), 0, inner.ram)
         if len(upper) > len(lower) + 1 or (len(upper) > len(lower) and low[0] == ring.one):
             raise DomainError(
                 f"{len(upper)}F{len(lower)} has no Taylor series at {ring.format(low[0])}; expand it at 0, "

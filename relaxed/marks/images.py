@@ -66,7 +66,7 @@ class Images:
             return self.ring.symbol(origin)
         number = next((n for n, known in self.origins.items() if known == (origin, values)), None)
         if number is None:
-            (number,) = symbols_of(self.ring.opaque(self.ring, self.ring.symbol(origin)))
+            number = self.ring.fresh()
             self.origins[number] = origin, values
         return self.ring.symbol(number)
 

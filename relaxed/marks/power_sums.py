@@ -46,8 +46,8 @@ class PowerSum(Computed):
     def term(self, n: int) -> Task[Element]:
         if isinstance(self.ring, Symbols):
             read = (c for edge in self.edges for c in islice(edge.source.terms, max(0, edge.reach(n + 1))))
-            if symbolic := next((c for c in read if isinstance(c, Symbolic)), None):
-                return self.ring.opaque(self.ring, symbolic)
+            if any(isinstance(c, Symbolic) for c in read):
+                return self.ring.symbol(self.ring.fresh())
         return (yield from self._terms(n, n + 1))[0]
 
     def _terms(self, start: int, stop: int) -> Task[list[Element]]:

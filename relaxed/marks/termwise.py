@@ -26,14 +26,6 @@ from relaxed.streams.marks import Marked
 from relaxed.streams.stream import Stream
 
 
-def _on_symbols(ring: Symbols, operation: Operation, c: Element) -> Element:
-    return (
-        Images.evaluate(ring, operation, c)
-        if isinstance(operation, Evaluation)
-        else ring.opaque(operation, c)
-    )
-
-
 class OnMarks(Node):
     """A map of each coefficient into the same ring."""
 
@@ -50,13 +42,18 @@ class OnMarks(Node):
         operation, drop = self.operation(), self.drop()
         stream: Stream
         if isinstance(ring, Symbols):
-            stream = Mapped(ring, f.stream, lambda _, c: _on_symbols(ring, operation, c))
+            stream = Mapped(ring, f.stream, lambda _, c: self._on_symbols(ring, operation, c))
         else:
             stream = Marked(ring, f.stream, operation, f.place(self.action))
         image = Form(stream, f.shift - drop * f.ram, f.ram)
         if drop > 0:
             image = forms.rebase(ring, image, max(image.shift, 0))
         return with_precision(image, plus(f.prec, -drop))
+
+    def _on_symbols(self, ring: Symbols, operation: Operation, c: Element) -> Element:
+        if isinstance(operation, Evaluation):
+            return Images.evaluate(ring, operation, c)
+        return ring.opaque(operation, c, self.action)
 
     def folded(self) -> Node:
         """This node, or the small rational function that it is. A term that fails is left to do so when read."""

@@ -14,6 +14,7 @@ from relaxed import (
     DomainError,
     NotInvertibleError,
     PolynomialRing,
+    UnderdeterminedError,
     Zmod,
     cos,
     diagonal,
@@ -178,3 +179,19 @@ def test_what_needs_one_variable_is_refused():
     for bad in (lambda: f.q_derivative(2), lambda: f(z=0)):
         with pytest.raises(DomainError):
             bad()
+
+
+def test_the_heat_equation_is_told_to_use_a_mark():
+    s, t = gens("s t")
+    with pytest.raises(UnderdeterminedError, match=r"under a derivative.* as marks"):
+        solve(lambda f: f.derivative(t) - f.derivative(s).derivative(s), [1])[1]
+    with pytest.raises(UnderdeterminedError, match=r"under a derivative.* as marks"):
+        fix(lambda f: exp(s) + f.derivative(s).derivative(s).integral(t))[2]
+    (u,) = PolynomialRing(QQ, "u").gens
+
+    def heat(f):
+        return f.derivative() - f.derivative(u).derivative(u)
+
+    assert solve(heat, [u**4])[:4] == [u**4, 12 * u**2, 12, 0]
+    with pytest.raises(UnderdeterminedError, match="give it in `initial`"):
+        solve(heat)[0]
