@@ -106,12 +106,13 @@ def equations(t):
 
 
 @pytest.mark.parametrize("ring", RINGS, ids=str)
-@pytest.mark.parametrize("method", METHODS)
-def test_compose_ode(ring, method):
+def test_compose_ode(ring):
     for coeffs, initial, f in equations(gen(ring, "t")):
         prec = f.prec or PREC
         for g in inner_series(ring):
-            assert compose_ode(coeffs, initial, g, prec=prec, method=method)[:] == horner(f[:prec], g)[:prec]
+            expected = horner(f[:prec], g)[:prec]
+            for method in METHODS:
+                assert compose_ode(coeffs, initial, g, prec=prec, method=method)[:] == expected, method
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -114,22 +114,36 @@ def test_work_done_ahead_raises_nothing():
     assert list(islice(f, 101)) == [pow(factorial(n), -1, 101) for n in range(101)]
 
 
+@pytest.fixture
+def late_collection():
+    """Passes of the collector over a large graph would take most of the time. One is left, which frees it."""
+    gc.disable()
+    yield
+    gc.collect(0)
+    gc.enable()
+
+
+@pytest.mark.usefixtures("late_collection")
 def test_no_depth_in_a_sum():
     ones = series(abs, WORD)
     total = sum(k * ones for k in range(100_000))
     assert total[3] == 3 * comb(100_000, 2) % 998244353 and "O(x^8)" in str(total)
     assert pickle.loads(pickle.dumps(total))[:3] == total[:3]
-    del total
-    gc.collect()
 
 
+@pytest.mark.usefixtures("late_collection")
 @pytest.mark.parametrize(
-    "wrap", [lambda x, f: 1 / (1 - x * f), lambda x, f: fix(lambda a: 1 + x * f * a, ring=ZZ)]
+    ("wrap", "depth"),
+    [
+        (lambda x, f: 1 / (1 - x * f), 5000),
+        (lambda x, f: fix(lambda a: 1 + x * f * a, ring=ZZ), sys.getrecursionlimit() + 100),
+    ],
+    ids=["quotients", "equations"],
 )
-def test_no_depth_in_nested_divisions(wrap):
+def test_no_depth_in_nested_divisions(wrap, depth):
     x = gen(ZZ)
     f = series(abs, ZZ)
-    for _ in range(5000):
+    for _ in range(depth):
         f = wrap(x, f)
     assert f[:6] == pickle.loads(pickle.dumps(f))[:6] == [1, 1, 2, 5, 14, 42] and str(f).startswith("1 + x")
 
