@@ -73,12 +73,6 @@ if TYPE_CHECKING:
     from relaxed.text.reader import parse
 else:
     _ON_DEMAND = {
-        "numerics.values": "evaluate",
-        "numerics.estimates": "asymptotics",
-        "text.reader": "parse",
-        "rings.balls": "Balls",
-        "relations.recurrences": "recurrence",
-        "relations.proofs": "equation",
         "combinatorics": "CYC MSET PSET SEQ SET",
         "equations.differential": "ode",
         "equations.holonomic": "compose_ode hypergeometric",
@@ -87,8 +81,14 @@ else:
         "families.infinite": "continued_fraction infinite_product infinite_sum",
         "interop": "from_flint from_sympy",
         "newton_puiseux": "local_basis newton_polygon puiseux",
+        "numerics.estimates": "asymptotics",
+        "numerics.values": "evaluate",
         "relations.conjectures": "guess",
+        "relations.proofs": "equation",
+        "relations.recurrences": "recurrence",
+        "rings.balls": "Balls",
         "storage": "compute load save",
+        "text.reader": "parse",
     }
 
     def __getattr__(name: str) -> object:

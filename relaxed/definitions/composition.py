@@ -10,14 +10,10 @@ from relaxed.definitions.progress import Solution
 from relaxed.definitions.solver import Unknown
 from relaxed.errors import DomainError, NotInvertibleError, PrecisionError
 from relaxed.expressions import algebra, calculus, first_terms, forms, powers, rational, reading
-from relaxed.expressions.arithmetic import (
-    plus,
-    sharpened,
-    with_precision,
-)
+from relaxed.expressions.arithmetic import plus, sharpened, with_precision
 from relaxed.expressions.forms import SPARSE_FACTOR, Form
 from relaxed.expressions.node import SHARED, Lowering, Node, walk
-from relaxed.expressions.sources import Polynomial, Vector, constant, polynomial
+from relaxed.expressions.sources import Polynomial, Support, Vector, constant, polynomial
 from relaxed.expressions.termwise import Derivative, Integral
 from relaxed.rings import Element, Ring
 from relaxed.streams.composition import Composition
@@ -43,7 +39,7 @@ def compose(f: Node, g: Node) -> Node:
     return Compose(f.ring, (f, g), (True,))
 
 
-def evaluate(support: rational.Support, g: Node) -> Node:
+def evaluate(support: Support, g: Node) -> Node:
     """A polynomial at any g: Horner's rule on the natural exponents, and a power for each other one."""
     ring = g.ring
     natural = sorted((e for e in support if type(e) is int and e > 0), reverse=True)
@@ -94,7 +90,7 @@ class Compose(Node):
             return (yield from context.form(substitute(f, g)))
         return (yield from self._general(ring, (yield from context.form(f)), inner))
 
-    def _away_from_zero(self, support: rational.Support | None, g: Form, context: Lowering) -> Task[Form]:
+    def _away_from_zero(self, support: Support | None, g: Form, context: Lowering) -> Task[Form]:
         """A long polynomial, which is a vector if it has no `support`, at a g with a constant term or a pole."""
         f, ring = self.args[0], self.ring
         low, rest = yield from first_terms.split(context.ring(self), g, 1)

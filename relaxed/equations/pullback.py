@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 from relaxed.definitions.composition import Compose, compose
 from relaxed.errors import DomainError
-from relaxed.expressions import algebra, first_terms, forms, rational, sources
+from relaxed.expressions import algebra, first_terms, forms, sources
 from relaxed.expressions.arithmetic import with_precision
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import SHARED, Lowering, Node
-from relaxed.expressions.sources import Polynomial
+from relaxed.expressions.sources import Polynomial, Support
 from relaxed.rings import Element, Ring
 from relaxed.streams import weights
 from relaxed.streams.composition import Composition
@@ -115,7 +115,7 @@ def _operator(coefficients: Sequence[Node], g: Node, context: Lowering) -> Task[
         indicial.append((yield from first_terms.coefficient(ring, form, 0)))
     groups: list[tuple[Node, Weight]] = []
     if all(type(p) is Polynomial for p in euler):
-        supports: list[rational.Support] = [dict(p.data) for p in euler]
+        supports: list[Support] = [dict(p.data) for p in euler]
         for e in sorted({e for support in supports for e in support} - {0}):
             groups.append((algebra.power(g, e), tuple(support.get(e, ring.zero) for support in supports)))
     if not groups or len(groups) > len(euler):

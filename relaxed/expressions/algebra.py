@@ -7,13 +7,14 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 
+from relaxed import schemes
 from relaxed.errors import NotInvertibleError, SeriesError
 from relaxed.expressions import forms
 from relaxed.expressions.arithmetic import Offset, Power, Product, Quotient, Sum
 from relaxed.expressions.factors import Factors, factored, is_polynomial
 from relaxed.expressions.forms import SPARSE_FACTOR, Exponent
 from relaxed.expressions.node import Node
-from relaxed.expressions.sources import Polynomial, Vector, constant, from_vector, polynomial
+from relaxed.expressions.sources import Polynomial, Vector, constant, from_vector, polynomial, sparse_product
 from relaxed.expressions.termwise import Convert, Derivative, Dilate, Rescale, Truncate, respects_arithmetic
 from relaxed.rings import Element, Ring
 
@@ -95,12 +96,7 @@ def multiply(a: Node, b: Node) -> Node:
     if _is_small(a) and _is_small(b):
         if len(a.data) > 1 < len(b.data) and _span(a) + _span(b) > FOLDED_SPAN:
             return Product(ring, (a, b))
-        support: dict[Exponent, Element] = {}
-        for e, c in a.data:
-            for f, d in b.data:
-                term = ring.mul(c, d)
-                support[e + f] = ring.add(support[e + f], term) if e + f in support else term
-        return polynomial(ring, support)
+        return polynomial(ring, sparse_product(ring, a.data, b.data))
     for factor, other in ((a, b), (b, a)):
         if (
             type(factor) is Polynomial
@@ -203,11 +199,8 @@ def power(base: Node, exponent: Exponent) -> Node:
         if type(exponent) is int and -SPARSE_FACTOR < exponent < 0:
             return divide(constant(ring, ring.one), power(base, -exponent))
     elif isinstance(exponent, int) and abs(exponent) < SPARSE_FACTOR and small_ratio(base):
-        result = base
-        for _ in range(abs(exponent) - 1):
-            if not small_ratio(result := multiply(result, base)):
-                break
-        else:
+        result = schemes.power(multiply, base, abs(exponent))
+        if small_ratio(result):
             return result if exponent > 0 else divide(constant(ring, ring.one), result)
     return Power(ring, (base,), (exponent,))
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from relaxed.errors import LimitError
 from relaxed.expressions import forms, rational
 from relaxed.expressions.node import Node
+from relaxed.expressions.sources import Support
 from relaxed.limits import MAX_BITS, byte_limit, too_large
 from relaxed.rings import Element, Ring
 from relaxed.rings.base import keeps_doubling
@@ -21,6 +22,9 @@ FAR = 64
 
 MAX_DEGREE = 1 << 20
 
+WORK_PER_TERM = 2
+"""About how many words of coefficients may go into finding the function, for each term that it would skip."""
+
 PRODUCT_COST, TERM_COST = 4000, 200
 """The nanoseconds of a product, and of each of its terms."""
 
@@ -28,8 +32,8 @@ PRODUCT_COST, TERM_COST = 4000, 200
 class _Fraction(NamedTuple):
     """A stream as top / bottom, by index."""
 
-    top: rational.Support
-    bottom: rational.Support
+    top: Support
+    bottom: Support
 
     @property
     def degree(self) -> int:
@@ -38,9 +42,9 @@ class _Fraction(NamedTuple):
         return int(max(max(self.top) - min(self.top), max(self.bottom)))
 
 
-def _fraction(node: Node) -> _Fraction | None:
+def _fraction(node: Node, work: int) -> _Fraction | None:
     assert node.form
-    if not node.ring.is_exact or (ratio := rational.as_ratio(node)) is None:
+    if not node.ring.is_exact or (ratio := rational.as_ratio(node, work=work)) is None:
         return None
     top, bottom = (
         {forms.exponent(e * node.form.ram - shift): c for e, c in part.items()}
@@ -53,19 +57,23 @@ class FarTerms(Way):
     needs_node = True
 
     def __init__(self) -> None:
-        self.found: list[_Fraction | None] = []
+        self.fraction: _Fraction | None = None
+        self.work = 0
+        """How much has been allowed for finding it. That grows with the index, as the cost of the other ways does."""
 
     def cost(self, request: Request) -> Task[float | None]:
         start, count = request.indices.start, len(request.indices)
         if not request.is_pick or start < FAR * count + 2 * len(request.stream.terms):
             return done(None)
-        self.found = self.found or [_fraction(request.node)]
-        if (fraction := self.found[0]) is None or fraction.degree > min(MAX_DEGREE, start // FAR):
+        work = min(WORK_PER_TERM << start.bit_length(), rational.WORK_LIMIT)
+        if self.fraction is None and work > self.work:
+            self.fraction, self.work = _fraction(request.node, work), work
+        if (fraction := self.fraction) is None or fraction.degree > min(MAX_DEGREE, start // FAR):
             return done(None)
         return done(min(_costs(fraction.degree, request.indices)) if fraction.degree else count * TERM_COST)
 
     def run(self, request: Request, budget: float) -> Task[list[Element] | None]:
-        ring, indices, fraction = request.stream.ring, request.indices, self.found[0]
+        ring, indices, fraction = request.stream.ring, request.indices, self.fraction
         assert fraction
         if not fraction.degree:
             return done([fraction.top.get(n, ring.zero) for n in indices])

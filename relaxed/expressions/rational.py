@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from relaxed import schemes
 from relaxed.errors import SeriesError
 from relaxed.expressions import forms, recurrent
 from relaxed.expressions.arithmetic import Power, Product, Quotient, Sum
-from relaxed.expressions.forms import Exponent
 from relaxed.expressions.node import SHARED, Node, analyse, walk
-from relaxed.expressions.sources import Polynomial, Vector
+from relaxed.expressions.sources import Polynomial, Support, Vector, sparse_product
 from relaxed.expressions.termwise import Convert, Derivative, Dilate, Integral, Rescale, respects_arithmetic
 from relaxed.rings import Element, Ring
 from relaxed.streams.tasks import run
-
-Support: TypeAlias = dict[Exponent, Element]
 
 WORK_LIMIT = 1 << 21
 """About how many words of coefficients may be produced before the attempt is given up."""
@@ -33,7 +30,7 @@ class _NotRationalError(Exception):
     pass
 
 
-def as_ratio(root: Node, unknowns: bool = True) -> Ratio | None:
+def as_ratio(root: Node, unknowns: bool = True, work: int = WORK_LIMIT) -> Ratio | None:
     """The rational function that an expression is by its construction, if no division in it can fail.
 
     With `unknowns`, solutions of linear equations with polynomial coefficients count; they are read for it.
@@ -45,7 +42,7 @@ def as_ratio(root: Node, unknowns: bool = True) -> Ratio | None:
         nodes.append(node)
     readers = Counter(arg for node in nodes for arg in node.args)
     values: dict[Node, Ratio] = {}
-    calculator = _Calculator(root.ring, WORK_LIMIT + 8 * len(nodes))
+    calculator = _Calculator(root.ring, work + 8 * len(nodes))
     try:
         for node in nodes:
             calculator.ring = node.ring
@@ -154,11 +151,7 @@ class _Calculator:
             product = ring.multiply(dense(ring, a), dense(ring, b), 0, int(span))
             return self.clean(dict(enumerate(product, int(min(a) + min(b)))))
         self.spend(len(a) * len(b))
-        result: Support = {}
-        for e, c in a.items():
-            for f, d in b.items():
-                result[e + f] = ring.add(result.get(e + f, ring.zero), ring.mul(c, d))
-        return self.clean(result)
+        return self.clean(sparse_product(ring, a.items(), b.items()))
 
     def power(self, a: Support, exponent: int) -> Support:
         return schemes.power(self.times, dict(a), exponent)

@@ -20,7 +20,7 @@ from relaxed.streams.tasks import Task, run
 from relaxed.streams.turns import turn
 
 CHUNK = 1 << 12
-"""How many terms an iterator turns into Python objects at a time."""
+"""How many terms an iterator turns into Python objects at a time, at the most."""
 
 
 def form_of(node: Node) -> Form:
@@ -133,7 +133,7 @@ def iterate(node: Node) -> Iterator[Element]:
 
 
 class _Chunks:
-    """Runs of consecutive coefficients: all that are known, or else the next one."""
+    """Ever longer runs of consecutive coefficients: the next one, and those that are known after it."""
 
     def __init__(self, node: Node) -> None:
         self.node, self.next = node, 0
@@ -145,15 +145,14 @@ class _Chunks:
         form, start = form_of(self.node), self.next
         if form.prec is not None and start >= form.prec:
             raise StopIteration
-        with turn():
-            self.node.enter()
-            stream, k = _spaced(self.node, form)
-            length = (start * form.ram - form.shift) // k + 1
-            run(planner.reach(stream, length, if_pure(self.node), _end(form) / k))
-            stop = min(-(-(k * len(stream.terms) + form.shift) // form.ram), start + CHUNK)
-        chunk = coefficients(
-            self.node, range(start, stop if form.prec is None else min(stop, ceil(form.prec)))
-        )
+        chunk = [coefficient(self.node, start)]
+        stream, k = _spaced(self.node, form)
+        stop = start + min(start + 1, CHUNK)
+        if not isinstance(stream, Sparse | Dense):
+            stop = min(stop, -(-(k * len(stream.terms) + form.shift) // form.ram))
+        if form.prec is not None:
+            stop = min(stop, ceil(form.prec))
+        chunk += coefficients(self.node, range(start + 1, stop))
         self.next += len(chunk)
         return chunk
 
@@ -192,9 +191,9 @@ def _search(node: Node, form: Form, limit: int) -> Task[int | None]:
     node.enter()
     if isinstance(form.stream, Sparse):
         return (yield from first_terms.first_nonzero(node.ring, form, limit))
-    for index in range(limit if form.prec is None else min(limit, form.count(form.prec))):
+    for index in range(int(min(limit, _end(form)))):
         if index >= len(form.stream.terms):
-            yield from reach(node, form, index + 1)
+            yield from planner.read(form.stream, range(index, index + 1), if_pure(node), _end(form))
         if not node.ring.is_zero(form.stream.terms[index]):
             return index
     return None

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import lcm
-from typing import Any
+from typing import Any, TypeAlias
 
 from relaxed.expressions import forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import Node
 from relaxed.rings import Element, Ring
 from relaxed.streams.leaves import Dense, FromFunction
+
+Support: TypeAlias = dict[Exponent, Element]
+_Pairs: TypeAlias = Iterable[tuple[Exponent, Element]]
 
 
 class Polynomial(Node):
@@ -47,9 +51,19 @@ class FunctionSource(Node):
         return Form(FromFunction(ring, self.data[0]))
 
 
-def polynomial(ring: Ring, support: dict[Exponent, Element]) -> Polynomial:
+def polynomial(ring: Ring, support: Support) -> Polynomial:
     terms = [(forms.exponent(e), c) for e in sorted(support) if not ring.is_zero(c := support[e])]
     return Polynomial(ring, (), tuple(terms))
+
+
+def sparse_product(ring: Ring, a: _Pairs, b: _Pairs) -> Support:
+    """The schoolbook's product of two polynomials. Terms that cancel stay, as zeros."""
+    support: Support = {}
+    for e, c in a:
+        for f, d in b:
+            term = ring.mul(c, d)
+            support[e + f] = ring.add(support[e + f], term) if e + f in support else term
+    return support
 
 
 def constant(ring: Ring, value: Element) -> Polynomial:
@@ -58,7 +72,7 @@ def constant(ring: Ring, value: Element) -> Polynomial:
 
 def from_vector(ring: Ring, terms: Any) -> Node:
     """The polynomial with these coefficients, which are elements of the ring. The node keeps the vector."""
-    support: dict[Exponent, Element] = {}
+    support: Support = {}
     for index, c in enumerate(terms):
         if not ring.is_zero(c):
             if len(support) == forms.SPARSE_FACTOR:

@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import islice
 from math import prod
 
 import pytest
@@ -6,8 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from relaxed import GF, QQ, ZZ, LimitError, Series, Zmod, exp, gen, series, sqrt
-from relaxed.expressions import algebra, far_terms, reading
-from relaxed.streams import planner
+from relaxed.expressions import algebra, far_terms, rational, reading
+from relaxed.streams import planner, sizes
+from relaxed.streams.tasks import run
+from relaxed.streams.ways import Request
 
 
 def test_known_terms_are_not_read_ahead_of():
@@ -35,6 +38,25 @@ def test_a_scan_too_far_to_fill_goes_on():
     assert f[10**12] == 10**12 + 1
     planner._ledger(f._node.form.stream).spent = 10**30
     assert f[10**7 * 3] == 10**7 * 3 + 1
+
+
+def test_the_search_for_a_rational_function_grows_with_the_index(monkeypatch):
+    as_ratio, allowed = rational.as_ratio, []
+    monkeypatch.setattr(rational, "as_ratio", lambda f, work: allowed.append(work) or as_ratio(f, work=work))
+    x = gen(GF(998244353))
+    f = 1 / prod(1 - x**k for k in range(1, 25))
+    way = far_terms.FarTerms()
+    for n in (100, 101, 10**9, 10**10):
+        cost = run(way.cost(Request(reading.form_of(f._node).stream, range(n, n + 1), True, f._node)))
+        assert (cost is None) == (n < 10**9)
+    assert allowed == [256, rational.WORK_LIMIT]
+
+
+def test_creeping_along_a_function_does_not_size_each_step(monkeypatch):
+    growth, calls, n = sizes.growth, [], sizes.LARGE + 200
+    monkeypatch.setattr(sizes, "growth", lambda stream: calls.append(stream) or growth(stream))
+    assert list(islice(series(abs, ZZ), n)) == list(range(n)) and series(lambda n: 0, ZZ).agrees(0, n)
+    assert len(calls) < 5
 
 
 def test_a_length_too_long_to_print():
