@@ -97,11 +97,7 @@ class Run:
 
     def fit(self, count: int, order: int, root: int, is_stretched: bool = False) -> Fit | None:
         """The best of the extrapolations from the first `count` terms."""
-        if count < FEWEST:
-            return None
-        found = (e.recognised() for e in extrapolations(self.point, count, order, root, is_stretched))
-        fits = [fit for fit in found if fit and fit.error >= 0]
-        if not fits:
+        if count < FEWEST or not (fits := extrapolations(self.point, count, order, root, is_stretched)):
             return None
         best = min(fits, key=lambda fit: fit.error)
         # A table that is far less accurate than the best one can only show its own faults.

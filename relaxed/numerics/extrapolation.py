@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from operator import mul, sub, truediv
 from typing import NamedTuple
 
@@ -51,8 +51,9 @@ class Fit(NamedTuple):
     """The size of what the highest orders fail to remove, if that is no smaller among the later terms."""
 
     def gap(self, other: Fit) -> Number:
+        """From another fit with the same known parameters."""
         pairs = zip((*self.parameters, self.level), (*other.parameters, other.level), strict=True)
-        return max(abs(number(a) - number(b)) for a, b in pairs)
+        return max(abs(a - b) for a, b in pairs if a is not b)
 
 
 class Table:
@@ -79,15 +80,19 @@ class Table:
         """With some parameters known, one for each number of corrections."""
         *functions, data = self.differences
         free = [j for j in range(len(functions)) if j not in known]
+        *starts, levels = self.at_zero
         for j, value in known.items():
-            data = [y - number(value) * c for y, c in zip(data, functions[j], strict=True)]
+            c = number(value)
+            data, levels = (
+                [y - c * own for y, own in zip(*pair, strict=True)]
+                for pair in ((data, functions[j]), (levels, starts[j]))
+            )
         rows = [[*(functions[j][k] for j in free), y] for k, y in enumerate(data)]
         fits = []
         for k in range(1, len(rows) - len(free) + 1):
-            values = {**known, **dict(zip(free, _solved(rows[k : k + len(free)]), strict=True))}
-            parameters = [values[j] for j in range(len(functions))]
-            trend = sum(number(c) * own[k - 1] for c, own in zip(parameters, self.at_zero, strict=False))
-            fits.append(Fit(parameters, self.at_zero[-1][k - 1] - trend))
+            found = dict(zip(free, _solved(rows[k : k + len(free)]), strict=True))
+            level = levels[k - 1] - sum(c * starts[j][k - 1] for j, c in found.items())
+            fits.append(Fit([known[j] if j in known else found[j] for j in range(len(functions))], level))
         return fits
 
 
@@ -101,57 +106,51 @@ def _solved(rows: Sequence[Sequence[Number]]) -> list[Number]:
     return [first[-1] - sum(map(mul, first, rest)), *rest]
 
 
-class Extrapolation:
-    """Two tables of one shape, that end at different terms."""
+def _recognised(late: Table, early: Table) -> Fit | None:
+    """The best fit from two tables of one shape that end at different terms.
 
-    def __init__(self, late: Table, early: Table) -> None:
-        self.late, self.early = late, early
+    The power of n! and then the exponent become fractions, if they seem to be.
+    """
+    known: dict[int, Fraction] = {}
+    fit = _best(late.fits(known), checks := early.fits(known))
+    for j in (FACTORIAL, EXPONENT):
+        if fit and (value := _fraction(fit, checks, j)) is not None:
+            known[j] = value
+            fit = _best(late.fits(known), checks := early.fits(known))
+    return fit
 
-    def best(self, known: Mapping[int, Fraction]) -> Fit | None:
-        """The fit that lies nearest to that of the earlier terms, and to those with a correction more and less."""
-        late, early = self.late.fits(known), self.early.fits(known)
-        checked = [
-            late[k]._replace(error=max(late[k].gap(other) for other in (early[k], late[k - 1], late[k + 1])))
-            for k in range(1, min(len(early), len(late) - 1))
-        ]
-        if not checked:
-            return None
-        top = range(min(len(early), len(late)))[-3:]
-        before, after = (max(fits[k].gap(fits[k - 1]) for k in top[1:]) for fits in (early, late))
-        return min(checked, key=lambda fit: fit.error)._replace(
-            swelling=after if after > FADING * before else 0
-        )
 
-    def recognised(self) -> Fit | None:
-        """The best fit, with the power of n! and then the exponent as fractions, if they seem to be."""
-        known: dict[int, Fraction] = {}
-        fit = self.best(known)
-        for j in (FACTORIAL, EXPONENT):
-            if fit and (value := self._fraction(fit, j, known)) is not None:
-                known[j] = value
-                fit = self.best(known)
-        return fit
+def _best(late: Sequence[Fit], early: Sequence[Fit]) -> Fit | None:
+    """The fit that lies nearest to that of the earlier terms, and to those with a correction more and less."""
+    steps = [a.gap(b) for a, b in pairwise(late)]
+    errors = {
+        k: max(late[k].gap(early[k]), steps[k - 1], steps[k])
+        for k in range(1, min(len(early), len(late) - 1))
+    }
+    if not errors:
+        return None
+    top = range(min(len(early), len(late)))[-3:]
+    before, after = (max(fits[k].gap(fits[k - 1]) for k in top[1:]) for fits in (early, late))
+    k = min(errors, key=errors.__getitem__)
+    return late[k]._replace(error=errors[k], swelling=after if after > FADING * before else 0)
 
-    def _fraction(self, fit: Fit, j: int, known: Mapping[int, Fraction]) -> Fraction | None:
-        value = fit.parameters[j]
-        earlier = min(self.early.fits(known), key=fit.gap).parameters[j]
-        # A parameter that comes with a large function of n is known far better than the constant.
-        spread = 4 * max(abs(value - earlier), fit.error / RECOGNITION)
-        if not gmpy2.is_finite(value) or not spread < 1 / RECOGNITION:
-            return None
-        limit = min(gmpy2.rec_sqrt(RECOGNITION * spread), MAX_DENOMINATOR)
-        simple = Fraction(*map(int, value.real.as_integer_ratio())).limit_denominator(int(limit))
-        return (
-            simple
-            if abs(value - number(simple)) <= spread + gmpy2.exp2(64 - gmpy2.get_context().precision)
-            else None
-        )
+
+def _fraction(fit: Fit, early: Sequence[Fit], j: int) -> Fraction | None:
+    value, earlier = fit.parameters[j], min(early, key=fit.gap).parameters[j]
+    # A parameter that comes with a large function of n is known far better than the constant.
+    spread = 4 * max(abs(value - earlier), fit.error / RECOGNITION)
+    if not gmpy2.is_finite(value) or not spread < 1 / RECOGNITION:
+        return None
+    limit = min(gmpy2.rec_sqrt(RECOGNITION * spread), MAX_DENOMINATOR)
+    simple = Fraction(*map(int, value.real.as_integer_ratio())).limit_denominator(int(limit))
+    is_near = abs(value - number(simple)) <= spread + gmpy2.exp2(64 - gmpy2.get_context().precision)
+    return simple if is_near else None
 
 
 def extrapolations(
     point: Callable[[int], tuple[int, Number]], count: int, order: int, root: int, is_stretched: bool = False
-) -> list[Extrapolation]:
-    """For `count` points: one on consecutive nodes, and others on nodes further apart, down to a few.
+) -> list[Fit]:
+    """For `count` points: a fit on consecutive nodes, and others on nodes further apart, down to a few.
 
     Near nodes keep the error of the series small, and far ones that of exponentially small terms and of rounding.
     The spacings are no integers, so that the nodes meet every residue class.
@@ -166,7 +165,8 @@ def extrapolations(
         nodes = (top - int(i * spacing * IRRATIONAL) if spacing > 1 else top - i for i in range(size))
         return Table([point(j) for j in nodes if j >= 0], root, is_stretched)
 
-    return [Extrapolation(*(table(top, *shape) for top in tops)) for shape in shapes]
+    fits = (_recognised(*(table(top, *shape) for top in tops)) for shape in shapes)
+    return [fit for fit in fits if fit and not gmpy2.is_nan(fit.error)]
 
 
 def rough_fit(point: Callable[[int], tuple[int, Number]], count: int) -> Fit:
