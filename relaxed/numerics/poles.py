@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
-from math import factorial
+from operator import mul
 from typing import NamedTuple
 
 import gmpy2
@@ -14,12 +13,15 @@ from gmpy2 import mpc, mpfr
 from relaxed.errors import UndecidedError
 from relaxed.expressions import rational
 from relaxed.numerics.laws import Law
-from relaxed.numerics.samples import Number, plain, value_of, working
+from relaxed.numerics.samples import Number, floated, plain, value_of, working
 from relaxed.numerics.search import shown
 from relaxed.rings import CC, QQ, dense, factor
 
 MAX_DEGREE = 1 << 10
 """A rational function with a longer denominator is treated like any other series."""
+
+NEARLY_ONE = 1 - 2.0**-32
+"""It leaves room for the rounding in a sum of 64 bits."""
 
 
 class Pole(NamedTuple):
@@ -53,6 +55,15 @@ class RationalFunction:
     def value(self, point: Number) -> Number:
         return value_of(enumerate(self.top, self.shift), point) / value_of(enumerate(self.bottom), point)
 
+    def is_plainly_inside(self, point: Number) -> bool:
+        """Whether each factor's constant term outweighs its others, which shows that no pole is as near (Cauchy)."""
+        with working(64):
+            radius = abs(floated(point))
+            return all(
+                value_of(enumerate(map(abs, piece[1:]), 1), radius) < NEARLY_ONE * abs(piece[0])
+                for piece, _ in self.factors
+            )
+
     def precision(self, bits: int) -> int:
         """Beyond `bits`, enough to tell apart poles that only the last digits of the coefficients keep apart."""
         coefficients = (c for piece, _ in self.factors for c in piece)
@@ -77,19 +88,23 @@ class RationalFunction:
             order = max(pole.order for pole in poles)
             places = [pole.place for pole in poles if pole.order == order]
             with working(precision):
-                constants = list(map(partial(self._constant, order), places))
+                constants = self._constants(order, places)
                 tolerance = gmpy2.exp2(-precision // 4)
                 if before and len(before) == len(constants) and _are_near(constants, before, tolerance):
                     return _law(places, constants, order, tolerance), precision
             precision, before = 2 * precision, constants
 
-    def _constant(self, order: int, place: Number) -> Number:
-        """The c of the share c n^(order - 1) place^-n that a pole has in term n."""
+    def _constants(self, order: int, places: Sequence[Number]) -> list[Number]:
+        """For each pole, the c of the share c n^(order - 1) place^-n that it has in term n."""
         slope = self.bottom
         for _ in range(order):
             slope = dense.derivative(QQ, slope)
-        rest = value_of(enumerate(slope), place) / factorial(order) * (-place) ** order
-        return value_of(enumerate(self.top, self.shift), place) / rest / factorial(order - 1)
+        return [
+            order
+            * value_of(enumerate(self.top, self.shift), z)
+            / (value_of(enumerate(slope), z) * (-z) ** order)
+            for z in places
+        ]
 
 
 def _are_near(left: Sequence[Number], right: Sequence[Number], tolerance: Number) -> bool:
@@ -100,7 +115,10 @@ def _law(places: Sequence[Number], constants: Sequence[Number], order: int, tole
     """p poles make one law if they are the p-th roots of one number, and their shares cancel on all classes but one."""
     period, radius = len(places), abs(places[0])
     turns = [radius / place for place in places]
-    sums = [sum(c * turn**n for c, turn in zip(constants, turns, strict=True)) for n in range(period)]
+    sums, shares = [], list(constants)
+    for _ in range(period):
+        sums.append(sum(shares))
+        shares = list(map(mul, shares, turns))
     residues = [n for n, total in enumerate(sums) if abs(total) > tolerance * abs(constants[0])]
     powers = [turn**period for turn in turns]
     if len(residues) > 1 or not _are_near(powers, powers[:1] * period, tolerance):

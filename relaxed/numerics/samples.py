@@ -89,7 +89,7 @@ def accurate(function: Callable[[], Number], bits: int) -> Number:
 def value_of(terms: Iterable[tuple[Exponent, Number]], point: Number) -> Number:
     """The sum of c point^e, with principal powers."""
     z = floated(point)
-    return sum((floated(c) * power(z, e) for e, c in terms), mpfr(0))
+    return sum((floated(c) * power(z, e) for e, c in terms if c), mpfr(0))
 
 
 def power(z: Number, e: Exponent) -> Number:

@@ -61,7 +61,7 @@ def _as_number(point: Any) -> Number:
 
 
 def _check_poles(function: RationalFunction, z: Number, bits: int) -> None:
-    if function.factors:
+    if not function.is_plainly_inside(z):
         own = max(z.precision) if isinstance(z, mpc) else QQ.size(mpq(z)) * 8
         precision = function.precision(bits + own)
         place = function.nearest_poles(precision)[0].place

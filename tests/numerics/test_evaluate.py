@@ -25,6 +25,7 @@ from relaxed import (
     sin,
     sqrt,
 )
+from relaxed.numerics.poles import RationalFunction
 
 x, z = gen(QQ), gen(ZZ)
 CATALAN = fix(lambda c: 1 + z * c * c)
@@ -86,6 +87,11 @@ def test_kinds_of_values():
 def test_outside_the_disc(f, point):
     with pytest.raises(DomainError, match=r"radius|diverges"):
         evaluate(f, point)
+
+
+def test_a_point_well_inside_needs_no_poles(monkeypatch):
+    monkeypatch.delattr(RationalFunction, "nearest_poles")
+    assert evaluate(1 / (1 - x - x**300), 0.5) == 2
 
 
 def test_digits_out_of_reach():
