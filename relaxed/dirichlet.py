@@ -8,6 +8,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, NoReturn
 
+from relaxed import schemes
 from relaxed.combinatorics.divisors import (
     DirichletFunction,
     DirichletPower,
@@ -146,10 +147,7 @@ class DirichletSeries:
             return self._unary(DirichletPower, number)
         if number < 0:
             return 1 / self**-number
-        if number < 2:
-            return self if number else series([1], self.ring)
-        half = self ** (number // 2)
-        return half * half * self if number % 2 else half * half
+        return schemes.power(operator.mul, self, number) if number else series([1], self.ring)
 
     def exp(self) -> DirichletSeries:
         """The exponential, if the ring holds that of the first term."""
@@ -183,8 +181,10 @@ def series(source: Iterable[Any] | Callable[[int], Any], ring: Ring = ZZ) -> Dir
         return source.change_ring(ring)
     if is_scalar(source):
         source = [source]
-    if isinstance(source, Series | Mapping):
-        if isinstance(source, Mapping) and any(operator.index(n) < 1 for n in source):
+    if isinstance(source, Series):
+        raise TypeError("a power series f is no Dirichlet series; for its coefficients, pass lambda n: f[n]")
+    if isinstance(source, Mapping):
+        if any(operator.index(n) < 1 for n in source):
             raise DomainError("the terms of a Dirichlet series start at n = 1")
         return DirichletSeries(functions.series(source, ring))
     if callable(source) and not isinstance(source, Iterable):
@@ -217,4 +217,10 @@ def _local_terms(factor: Callable[[int, Series], Any], t: Series, p: int) -> Cal
     local = functions.series(value, t.ring)
     if [e for e, _ in local.terms(1)] != [0] or not t.ring._is_one(local[0]):
         raise DomainError(f"factor({p}, t) must be 1 + O(t), as 1 / (1 - t) is", p)
-    return local.__getitem__
+
+    def term(e: int) -> Element:
+        if e > 1 and any(k.denominator > 1 for k, _ in local.terms(e)):
+            raise DomainError(f"factor({p}, t) has a fractional power of t, which stands for no term", p**e)
+        return local[e]
+
+    return term

@@ -20,6 +20,7 @@ from relaxed import (
     PolynomialRing,
     Zmod,
     exp,
+    gen,
     log,
 )
 from relaxed.dirichlet import euler_product, series, zeta
@@ -130,3 +131,11 @@ def test_bad_input():
         zeta()[1:]
     with pytest.raises(TypeError):
         series("123")
+
+
+def test_no_term_is_dropped_in_silence():
+    with pytest.raises(TypeError, match="lambda n"):
+        series(1 / gen(ZZ))
+    with pytest.raises(DomainError, match="fractional"):
+        euler_product(lambda p, t: 1 + t ** F(3, 2))[8]
+    assert euler_product(lambda p, t: 1 / (1 + t ** F(1, 2)) / (1 - t ** F(1, 2)))[1:9] == [1] * 8

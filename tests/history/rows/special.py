@@ -117,7 +117,7 @@ def dirichlet_quotient(d):
         )
     totients = dirichlet.euler_product(lambda p, t: (1 - t) / (1 - p * t), ring)
     zeta = dirichlet.zeta(ring=ring)
-    return (dirichlet.series(f, ring) * zeta**2 * totients / zeta)._series
+    return (dirichlet.series(f.__getitem__, ring) * zeta**2 * totients / zeta)._series
 
 
 @row(calls_back=True)
