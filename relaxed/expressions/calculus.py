@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from relaxed import schemes
 from relaxed.errors import DomainError, NotInvertibleError
 from relaxed.expressions import first_terms, forms
 from relaxed.expressions.forms import Exponent, Form
@@ -107,12 +108,13 @@ def rescale(ring: Ring, form: Form, q: Element) -> Task[Form]:
 
 def _q_integers(ring: Ring, q: Element, start: int) -> Progression:
     """[n] = 1 + q + ... + q^(n-1), from n = start on. It comes by doubling: q - 1 need not be a unit."""
+
+    def shifted_sum(a: tuple[Element, Element], b: tuple[Element, Element]) -> tuple[Element, Element]:
+        """From (q^m, [m]) and (q^n, [n]), the same for m + n."""
+        return ring.mul(a[0], b[0]), ring.add(a[1], ring.mul(a[0], b[1]))
+
     power = ring.power(q, start)
-    value, reached = ring.zero, 0
-    for digit in bin(abs(start))[2:]:
-        value, reached = ring.mul(value, ring.add(ring.one, ring.power(q, reached))), 2 * reached
-        if digit == "1":
-            value, reached = ring.add(ring.one, ring.mul(q, value)), reached + 1
+    value = schemes.power(shifted_sum, (q, ring.one), abs(start))[1] if start else ring.zero
     return Progression(ring, value if start >= 0 else ring.neg(ring.mul(power, value)), q, ring.one)
 
 

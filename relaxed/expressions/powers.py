@@ -6,6 +6,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from math import comb, gcd, lcm
+from typing import NamedTuple
 
 from relaxed import schemes
 from relaxed.expressions import forms
@@ -112,26 +113,32 @@ def _by_squaring(ring: Ring, form: Form, exponent: int) -> Form:
     return schemes.power(partial(forms.multiply, ring), form._replace(prec=None), exponent)
 
 
+class _Power(NamedTuple):
+    """(c + w)^m = c^m + rise, where rise = m c^(m-1) w + rest."""
+
+    exponent: int
+    rise: Form
+    rest: Form
+
+
 def _root(ring: Ring, f: Form, c: Element, degree: int, place: Place) -> Form:
     """g = c + w with g^degree = f, dividing by degree * c^(degree-1) only, so in any characteristic.
 
-    Write g^m = c^m + m c^(m-1) w + R(m). The rest R(m) is of order two in w, so it reads only earlier
-    terms, and it follows the binary digits of the degree as g^m does.
+    The rest of g^degree is of order two in w, so it reads only earlier terms. It takes O(log degree) products.
     """
     g = Form(Linear(ring, [c]), 0, f.ram)
     w = forms.rebase(ring, g, 1)
-    rest, rise, m = forms.polynomial(ring, {}), w, 1
 
     def slope(m: int) -> Element:
         return ring.mul(ring(m), ring.power(c, m - 1))
 
-    for digit in bin(degree)[3:]:
-        twice = ring.mul(ring(2), ring.power(c, m))
-        rest, m = forms.add(ring, forms.scale(ring, twice, rest), forms.multiply(ring, rise, rise)), 2 * m
-        rise = forms.add(ring, forms.scale(ring, slope(m), w), rest)
-        if digit == "1":
-            rest, m = forms.add(ring, forms.scale(ring, c, rest), forms.multiply(ring, w, rise)), m + 1
-            rise = forms.add(ring, forms.scale(ring, slope(m), w), rest)
+    def times(a: _Power, b: _Power) -> _Power:
+        m, both = a.exponent + b.exponent, forms.multiply(ring, a.rise, b.rise)
+        scaled = (ring.power(c, b.exponent), a.rest), (ring.power(c, a.exponent), b.rest)
+        rest = forms.combine(ring, (*scaled, (ring.one, both)))
+        return _Power(m, forms.combine(ring, ((slope(m), w), (ring.one, rest))), rest)
+
+    rest = schemes.power(times, _Power(1, w, forms.polynomial(ring, {})), degree).rest
     forms.define(ring, g, forms.subtract(ring, f, rest), (slope(degree),), place)
     forms.close(g)
     return g
