@@ -160,7 +160,7 @@ class System:
                 world.leads[name] = lead(series(terms, world.ring, prec=count))
             elif name in self.problem.definitions:
                 scope = Estimate(replace(world, values=world.values | world.leads, known={}))
-                found = scope.start_of(self.problem.definitions[name].right)
+                found = lead(scope.outcome(self.problem.definitions[name].right))
                 world.leads[name] = found if found.order >= 0 or name not in self.recursive else Lead()
 
     def _define(self, world: World, given: Given, without: str | None = None) -> None:

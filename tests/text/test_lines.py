@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from relaxed import GF, QQ, RR, ZZ, DomainError, load, parse, save
+from relaxed.text.values.estimates import Estimate
 
 N = 12
 
@@ -228,6 +229,27 @@ def test_the_order_of_a_double_sum_is_followed_down_its_slope():
     assert terms[298:] == [squares(n, lambda a, b: a * a + a * b + b * b) for n in range(298, 302)]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sum_{k>=1} x^k/(1 - x^k)",
+        "sum_{k>=0} k!*x^k/prod_{j=1..k}(1 + j*x)",
+        "prod_{k>=1, k odd} (1 - x^k)^(-sigma(k))",
+        "A = 1 + sum_{k>=1} x^k*A^(2*k)",
+    ],
+)
+def test_late_members_take_their_order_from_a_polynomial(monkeypatch, text):
+    estimated, gain = [], Estimate.gain
+    monkeypatch.setattr(Estimate, "gain", lambda self, tree, k: estimated.append(k) or gain(self, tree, k))
+    assert len(parse(text, ring=GF(998244353))[:80]) == 80
+    assert 0 < max(estimated) < 40
+
+
+def test_a_divisor_whose_first_coefficient_vanishes_in_one_member():
+    terms = parse("sum_{k>=1} x^k/(k - 30 + x)")[:30]
+    assert terms[29] == 1 - sum(Fraction(1, (30 - k) ** (30 - k)) for k in range(1, 30))
+
+
 def test_parse(tmp_path):
     assert parse("C = 1 + x*C^2")[:6] == [catalan(n) for n in range(6)]
     assert parse("A = 1 + xB; B = A^2", show="B", ring=GF(5))[:4] == [1, 2, 0, 4]
@@ -272,6 +294,9 @@ def test_a_damaged_line_gives_terms_or_a_message(line, data):
         ("sum_{k>=1} (x^k + x^(1 + k*(k - 9*9)^2))", "0, 2, 1, 1", ""),
         ("sum_{k>=1} x^abs(k - 5*5*5)", "1, 2, 2, 2", ""),
         ("sum_{k>=0} x^(2^k - 1) (1 - x^(9k + 9))^phi(k + 1)", "1, 1, 0, 1", ""),
+        ("sum_{k>=0} b(k), where b(k) = x^(k*(k - 9*9)^2)", "2, 0, 0, 0", ""),
+        ("prod_{k>=1} (1 + x^(9k) + x^(1 + (k - 9*9)^2))", "1, 1, 2, 2", ""),
+        ("sum_{k>=0} (-x)^(k!)", "0, -2, 1, 0", ""),
         ("sum_{k>=1} x^phi(k)", "0, 2, 3, 0", "not proved"),
         ("sum_{k>=0} x^(10^6 k - k^2)", "1, 0, 0, 0", "not proved"),
         ("a(n) = n^2", "0, 0, 1, 0", "for n >= 0"),

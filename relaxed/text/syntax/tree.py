@@ -13,7 +13,7 @@ from relaxed.text.places import Place
 class Tree:
     """An operation on the values of its operands. `inner` are formulas that it evaluates as it sees fit."""
 
-    __slots__ = ("data", "inner", "names", "operands", "operation", "place")
+    __slots__ = ("data", "inner", "inner_names", "names", "operands", "operation", "place")
 
     def __init__(
         self,
@@ -31,11 +31,10 @@ class Tree:
             data,
             inner,
         )
-        names = frozenset([data] if operation in ("name", "apply") else ())
+        self.inner_names = frozenset[str]().union(*(part.names for part in inner)) - {binds}
+        names = self.inner_names | {data} if operation in ("name", "apply") else self.inner_names
         for part in operands:
             names = names | part.names if names else part.names
-        for part in inner:
-            names |= part.names - {binds}
         self.names: frozenset[str] = names
         """Those that are free in it."""
 

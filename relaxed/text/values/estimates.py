@@ -15,18 +15,15 @@ from relaxed.power_series.functions import gen
 from relaxed.power_series.type import Series
 from relaxed.text.places import InputError
 from relaxed.text.syntax.tree import Tree
-from relaxed.text.syntax.vocabulary import ENTRY
 from relaxed.text.values import functions
 from relaxed.text.values.constants import WithPi
-from relaxed.text.values.horizons import Horizon
-from relaxed.text.values.leading import Lead, lead
+from relaxed.text.values.horizons import RISING, Horizon
+from relaxed.text.values.leading import CONSTANT, Lead, lead
 from relaxed.text.values.operations import Operations
 from relaxed.text.values.orders import Orders
 
 MAX_REACH = 1000
 """How far ahead a number in an exponent makes the search for a lower member go."""
-
-_CONSTANT = Lead(None, 0, inf)
 
 
 @cache
@@ -47,8 +44,8 @@ def _exponents(tree: Tree) -> Iterator[Tree]:
 
 
 def _is_irregular(part: Tree) -> bool:
-    is_named = part.operation == "call" and (part.data in functions.IRREGULAR or ENTRY.fullmatch(part.data))
-    return bool(is_named) or part.operation in ("apply", "repeated")
+    is_named = part.operation == "call" and part.data not in RISING and part.data != "abs"
+    return is_named or part.operation in ("apply", "repeated")
 
 
 class Estimate(Operations):
@@ -69,17 +66,17 @@ class Estimate(Operations):
     def power(self, tree: Tree, base: Any, exponent: Any) -> Any:
         if not (isinstance(base, mpq) and isinstance(exponent, mpq)):
             return lead(base) ** exponent
-        return super().power(tree, base, exponent) if exponent.denominator == 1 else _CONSTANT
+        return super().power(tree, base, exponent) if exponent.denominator == 1 else CONSTANT
 
     def call(self, tree: Tree, *arguments: Any) -> Any:
         name = tree.data
         if name == "sqrt" and len(arguments) == 1:
             return self.power(tree, arguments[0], mpq(1, 2))
         if name in ("pi", "imaginary"):
-            return _CONSTANT
+            return CONSTANT
         if arguments and all(isinstance(argument, mpq) for argument in arguments):
             value = super().call(tree, *arguments)
-            return _CONSTANT if isinstance(value, Series | WithPi) else value
+            return CONSTANT if isinstance(value, Series | WithPi) else value
         last = lead(arguments[-1]) if arguments else Lead(mpq(1), 1, inf)
         if name == "log":
             return last.log()
@@ -96,7 +93,7 @@ class Estimate(Operations):
     def derivative(self, tree: Tree, value: Any) -> Any:
         order, letter = tree.data
         start = lead(value)
-        return start.derivative(order) if letter in (None, self.world.variable) else start * _CONSTANT
+        return start.derivative(order) if letter in (None, self.world.variable) else start * CONSTANT
 
     def integral(self, _: Tree, value: Any) -> Any:
         return lead(value).integral()
@@ -107,10 +104,10 @@ class Estimate(Operations):
         return lead(f)(lead(arguments[tree.data.index(self.world.variable)]))
 
     def coefficient(self, _: Tree, exponent: Any, f: Any) -> Any:
-        return _CONSTANT
+        return CONSTANT
 
     def order(self, _: Tree, value: Any) -> Any:
-        return lead(value) * _CONSTANT
+        return lead(value) * CONSTANT
 
     def construction(self, tree: Tree, f: Any, *values: Any) -> Any:
         is_plain = not values and tree.data[0] != "cyc" and lead(f).order > 0
@@ -133,9 +130,10 @@ class Estimate(Operations):
     def orders(self, tree: Tree, start: int, step: int) -> tuple[Callable[[int], int], Orders]:
         """The value of the index in member j of an infinite sum, and the orders of the members."""
         source, taken = self.indices(tree, start, step), list[int]()
+        is_plain = len(tree.inner) == 1 and tree.data.domain != "primes"
 
         def value(j: int) -> int:
-            if len(tree.inner) == 1 and tree.data.domain != "primes":
+            if is_plain:
                 return start + step * j
             taken.extend(islice(source, max(j + 1 - len(taken), 0)))
             if j >= len(taken):
@@ -147,9 +145,11 @@ class Estimate(Operations):
         numbers = (named.get(part.data) if part.operation == "name" else part.data for part in parts)
         reach = max((int(abs(number)) for number in numbers if isinstance(number, mpq)), default=0)
         is_irregular = any(map(_is_irregular, parts))
-        horizon = Horizon(tree, start, step, self.value_of, lambda part: self.start_of(part).order)
+        horizon = Horizon(self, tree, start, step)
+        formula = horizon.formula
         return value, Orders(
             lambda j: self.gain(tree, value(j)),
+            formula if formula is None or is_plain else lambda j: formula((value(j) - start) * step),
             min(reach, MAX_REACH),
             horizon.first,
             is_irregular=is_irregular,
@@ -163,15 +163,9 @@ class Estimate(Operations):
             return Lead(None, least, least)
         return Lead(mpq(1), 0, least) if least > 0 else Lead()
 
-    def value_of(self, tree: Tree) -> Any:
-        """That of a number, or else None."""
+    def outcome(self, tree: Tree) -> Any:
+        """The value, of which nothing is known after an error."""
         try:
-            return value if isinstance(value := self.run(tree), mpq) else None
-        except InputError:
-            return None
-
-    def start_of(self, tree: Tree) -> Lead:
-        try:
-            return lead(self.run(tree))
+            return self.run(tree)
         except InputError:
             return Lead()

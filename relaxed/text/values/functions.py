@@ -222,41 +222,33 @@ ENTRIES: dict[str, dict[str, Callable[..., Any]]] = {
 }
 """The entries of the OEIS that need no file. Each is 0 where its function is not defined."""
 
-IRREGULAR = frozenset(name for name, forms in FUNCTIONS.items() if "f" not in forms) - {
-    *("factorial", "binomial", "floor", "ceiling", "round", "prime", "abs", "min", "max")
-}
-"""The functions that may fall far, from one whole number to the next."""
-
-_FITS: dict[str, Callable[[Any], bool]] = {
-    "n": is_whole,
-    "r": lambda value: isinstance(value, mpq),
-    "l": lambda _: True,
-    "v": lambda value: not isinstance(value, list),
-    "f": lambda value: not isinstance(value, list),
-}
 _KINDS = {"n": "whole number", "r": "number", "l": "list", "v": "value", "f": "series"}
+
+
+def _fits(kind: str, value: Any) -> bool:
+    if kind in "nr":
+        return type(value) is mpq and (kind == "r" or value.denominator == 1)
+    return kind == "l" or not isinstance(value, list)
+
+
+def _converted(kind: str, value: Any) -> Any:
+    return int(value) if kind == "n" else [value] if kind == "l" and not isinstance(value, list) else value
 
 
 def call(
     name: str, forms: dict[str, Callable[..., Any]], arguments: list[Any], lift: Callable[[Any], Any]
 ) -> Any:
     """`lift` makes a series of a value."""
-    plain = [simplest(argument) for argument in arguments]
+    plain = list(map(simplest, arguments))
     for form, function in forms.items():
-        if len(form) == len(plain) and all(
-            _FITS[kind](value) for kind, value in zip(form, plain, strict=True)
-        ):
-            convert: dict[str, Callable[[Any], Any]] = {
-                "n": int,
-                "f": lift,
-                "l": lambda value: value if isinstance(value, list) else [value],
-            }
-            values = (
-                convert.get(kind, simplest)(given if kind == "f" else value)
-                for kind, given, value in zip(form, arguments, plain, strict=True)
+        if len(form) == len(plain) and all(map(_fits, form, plain)):
+            result = function(
+                *[
+                    lift(arguments[i]) if kind == "f" else _converted(kind, plain[i])
+                    for i, kind in enumerate(form)
+                ]
             )
-            result = function(*values)
-            return result if isinstance(result, Series | WithPi) else mpq(result)
+            return result if isinstance(result, (Series, WithPi)) else mpq(result)
     wanted = " or ".join(f"({', '.join(_KINDS[kind] for kind in form)})" for form in forms)
     advice = '; for Ramanujan\'s, add "where phi() is a Ramanujan theta function"' * (name == "phi")
     raise DomainError(f"{name} takes {wanted}{advice}")

@@ -1,18 +1,23 @@
-"""How far to look for a low member of an infinite sum or product, from the polynomials in its exponents."""
+"""The order of all late members of an infinite sum or product at once, by an estimate with a `Trend` as the index."""
 
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Mapping
-from functools import reduce
-from itertools import zip_longest
-from math import factorial, inf
-from typing import Any
+from collections.abc import Mapping
+from contextlib import suppress
+from math import factorial, inf, prod
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from relaxed import schemes
+from relaxed.errors import SeriesError
 from relaxed.text.syntax.tree import Tree
+from relaxed.text.values.leading import CONSTANT, Lead, lead
+from relaxed.text.values.numbers import OPERATORS
+from relaxed.text.values.trends import Trend, degree
+
+if TYPE_CHECKING:
+    from relaxed.text.values.estimates import Estimate
 
 MAX_HORIZON, MAX_DEGREE = 10_000, 24
 
@@ -22,147 +27,176 @@ RISING = frozenset(
 )
 """The functions that are taken to rise with their arguments."""
 
-_Polynomial = list[Any]
-"""In the number j of a member: the coefficients from the constant on, of which the last is not 0."""
+_OPAQUE = ("apply", "let", "fraction", "match", "require", "compare")
 
-_Indices = Mapping[str, _Polynomial]
-
-
-def _plus(p: _Polynomial, q: _Polynomial, factor: Any = 1) -> _Polynomial:
-    total = [a + factor * b for a, b in zip_longest(p, q, fillvalue=0)]
-    while total and not total[-1]:
-        total.pop()
-    return total
-
-
-def _times(p: _Polynomial, q: _Polynomial) -> _Polynomial:
-    return reduce(lambda total, c: _plus([0, *total], q, c), reversed(p), _Polynomial())
-
-
-def _shifted(p: _Polynomial, by: int) -> _Polynomial:
-    return schemes.horner(_plus, _times, [*([c] for c in p), []], [by, 1])
+_Indices = Mapping[str, Any]
 
 
 class Horizon:
-    """From member `first` on, the order of each part of a member is one polynomial in j that turns no more.
+    """Past member `first`, every comparison in the estimate of member j goes one way, and no exponent turns.
 
-    A polynomial keeps its sign from J on if the coefficients of p(J + j) have one sign. That settles which side of a
-    sum is the lower, and, applied to p(j + 1) - p(j), which way an order goes. `is_sure` is false if an exponent is
-    no polynomial and may fall, if the order falls for ever, or if `first` would be past the limit.
+    The order is then the polynomial `formula`, if that is not None. `is_sure` is false if an exponent is no polynomial
+    and may fall, if the order falls for ever, or if `first` would be past the limit.
     """
 
-    def __init__(
-        self, tree: Tree, start: int, step: int, value: Callable[[Tree], Any], order: Callable[[Tree], Any]
-    ) -> None:
-        """`value` and `order` are for the parts that are free of the index; a series has the value None."""
-        self.value, self.order = value, order
-        self.first, self.is_sure = 0, True
+    def __init__(self, estimate: Estimate, tree: Tree, start: int, step: int) -> None:
+        self.estimate, self.j = estimate, Trend([0, 1], self._settle)
+        self.first, self.is_sure, self.is_exact = 0, True, True
         try:
-            found = self._order(tree.inner[0], {tree.data.letter: [start, step]})
+            member = self._start(tree.inner[0], {tree.data.letter: start + step * self.j})
+            order = self._straight((member - 1 if tree.data.kind == "prod" else member).order)
         except RecursionError:
-            self.is_sure = False
-        else:
-            self.is_sure &= len(found) < 2 or found[-1] > 0
+            order, self.is_sure = 0, False
+        is_polynomial = isinstance(order, Trend)
+        self.is_sure &= not is_polynomial or order.coefficients[-1] > 0
+        self.formula: Trend | None = order if is_polynomial and self.is_sure and self.is_exact else None
 
-    def _settle(self, p: _Polynomial) -> None:
-        """Go on to where p keeps its sign."""
-
-        def keeps_sign(j: int) -> bool:
-            return all(c * p[-1] >= 0 for c in _shifted(p, j))
-
-        if len(p) > 1 and not keeps_sign(self.first):
-            first = bisect_left(range(MAX_HORIZON), True, self.first, key=keeps_sign)
+    def _settle(self, p: Trend) -> None:
+        if not p.keeps_sign(self.first):
+            first = bisect_left(range(MAX_HORIZON), True, self.first, key=p.keeps_sign)
             self.is_sure &= first < MAX_HORIZON
             self.first = first if first < MAX_HORIZON else self.first
 
-    def _straight(self, p: _Polynomial) -> _Polynomial:
-        if len(p) > MAX_DEGREE:
+    def _straight(self, p: Any) -> Any:
+        """Go on to where p turns no more."""
+        if degree(p) > MAX_DEGREE:
             self.is_sure = False
-            return [0, 1]
-        if len(p) > 2:
-            self._settle(_plus(_shifted(p, 1), p, -1))
+            return self.j
+        if degree(p) > 1:
+            self._settle(p.shifted(1) - p)
         return p
 
-    def _lower(self, p: _Polynomial, q: _Polynomial) -> _Polynomial:
-        self._settle(difference := _plus(p, q, -1))
-        return q if difference and difference[-1] > 0 else p
+    def _start(self, tree: Tree, indices: _Indices) -> Lead:
+        return lead(_unknown(self._value(tree, indices)))
 
-    def _order(self, tree: Tree, indices: _Indices) -> _Polynomial:
+    def _value(self, tree: Tree, indices: _Indices) -> Any:
+        """A number, a `Trend` or a `Lead`."""
+        operation = tree.operation
         if tree.names.isdisjoint(indices):
-            return [] if (order := self.order(tree)) in (0, inf) else [mpq(order)]
-        if tree.operation == "repeated":
-            return self._repeated(tree, indices)
-        if tree.operation == "^":
-            base = self._order(tree.operands[0], indices)
-            return base and self._straight(_times(base, self._exponent(tree.operands[1], indices)))
-        parts = [self._order(operand, indices) for operand in tree.operands]
-        match tree.operation, parts:
-            case "+" | "-", [p, q]:
-                return self._lower(p, q)
-            case "*" | "/" as sign, [p, q]:
-                return self._straight(_plus(p, q, 1 if sign == "*" else -1))
-            case "compose", [p, q]:
-                return self._straight(_times(p, q))
-            case "call", [p] if tree.data == "sqrt":
-                return _plus([], p, mpq(1, 2))
-            case "call", [p] if tree.data in ("sin", "tan", "sinh", "tanh", "asin", "atan", "lambertw"):
-                return p
-            case "negative" | "noted" | "bracket" | "derivative" | "integral", [p]:
-                return p
-        return []
+            return self.estimate.outcome(tree)
+        if operation == "name":
+            return indices[tree.data]
+        values = [self._value(operand, indices) for operand in tree.operands]
+        if operation == "repeated":
+            return self._repeated(tree, values, indices)
+        if operation == "apply" and (found := self._formula_of(tree.data, values)):
+            return self._value(*found)
+        if any(map(degree, values)) and (p := _polynomial(tree, values)) is not None:
+            return p
+        if operation not in _OPAQUE:
+            with suppress(SeriesError):
+                return self._combined(tree, values, indices)
+        self.is_exact = False
+        return Lead()
 
-    def _repeated(self, tree: Tree, indices: _Indices) -> _Polynomial:
-        """An inner sum or product is judged by its members at the ends."""
-        ends = [self._polynomial(end, indices) for end in tree.operands] or [[]]
-        if tree.data.domain == "divisors":
-            ends.insert(0, [1])
-        ends = [[0, 1] if end is None else end for end in ends]
-        orders = [self._order(tree.inner[0], {**indices, tree.data.letter: end or []}) for end in ends]
-        if tree.data.kind == "sum" or len(ends) < 2:
-            return reduce(self._lower, orders)
-        count = _plus(_plus(ends[1] or [], ends[0] or [], -1), [1])
-        return self._straight(_times(_plus([], _plus(*orders), mpq(1, 2)), count))
+    def _combined(self, tree: Tree, values: list[Any], indices: _Indices) -> Any:
+        operation, starts = tree.operation, list(map(_unknown, values))
+        if (
+            operation in ("^", "call")
+            and all(map(_is_constant, starts))
+            and any(type(v) is Lead for v in starts)
+        ):
+            return CONSTANT
+        if operation == "^":
+            return self._power(lead(starts[0]), values[1], tree.operands[1], indices)
+        if operation == "/":
+            self._divides(lead(starts[1]))
+        if operation in OPERATORS:
+            return self.estimate.combine(operation, *starts)
+        return getattr(self.estimate, operation)(tree, *starts)
 
-    def _exponent(self, tree: Tree, indices: _Indices) -> _Polynomial:
-        """One that is no polynomial counts as j."""
-        if (found := self._polynomial(tree, indices)) is None:
+    def _power(self, base: Lead, exponent: Any, tree: Tree, indices: _Indices) -> Lead:
+        """An exponent that is no polynomial counts as j."""
+        if base.order != 0 and not isinstance(exponent, mpq | Trend):
             self.is_sure &= self._rises(tree, indices)
-            return [0, 1]
-        return self._straight(found)
+            self.is_exact, exponent = False, self.j
+        if not isinstance(exponent, mpq | Trend) or (base.first is None and exponent < 0):
+            self._divides(base)
+        result = base ** (self._straight(exponent) if base.order != 0 else exponent)
+        return result if degree(result.order) <= MAX_DEGREE else Lead(None, self._straight(result.order), inf)
+
+    def _divides(self, divisor: Lead) -> None:
+        """In some member a first coefficient that is not known may be 0, and the quotient lower."""
+        self.is_exact &= divisor.first is not None or divisor.rest == inf
+
+    def _formula_of(self, name: str, arguments: list[Any]) -> tuple[Tree, _Indices] | None:
+        """That of a helper which is nothing more, with the values of its letters."""
+        helper = self.estimate.world.helpers.get(name)
+        if helper is None or helper.table or len(helper.rules) > 1:
+            return None
+        rule = helper.rules[0]
+        if (
+            rule.guards
+            or rule.is_implicit
+            or rule.body.holds("apply")
+            or len(rule.patterns) != len(arguments)
+        ):
+            return None
+        bound = rule.binding(arguments)
+        return None if bound is None else (rule.body, bound)
+
+    def _repeated(self, tree: Tree, bounds: list[Any], indices: _Indices) -> Lead:
+        """An inner sum or product is judged by its members at the ends.
+
+        That is exact for a product whose factors are free of the outer indices, and end up with the order 0.
+        """
+        kind, letter, domain = tree.data
+        ends = [end if isinstance(end, mpq | Trend) else self.j for end in bounds] or [mpq(0)]
+        if domain == "divisors":
+            ends.insert(0, mpq(1))
+        starts = [self._start(tree.inner[0], {**indices, letter: end}) for end in ends]
+        if kind == "sum" or len(ends) < 2:
+            self.is_exact = False
+            return Lead(None, order := min(start.order for start in starts), order)
+        (low, high), (a, b) = ends, starts
+        is_free = all((part.names - {letter}).isdisjoint(indices) for part in tree.inner)
+        is_growing = domain == "range" and isinstance(bounds[0], mpq) and high is bounds[1] and high > low
+        self.is_exact &= is_free and is_growing and a.order == b.order == 0
+        order = (
+            0
+            if inf in (a.order, b.order)
+            else self._straight((a.order + b.order) * (high - low + 1) * mpq(1, 2))
+        )
+        return (
+            Lead(a.first, 0, min(a.rest, b.rest))
+            if a.first == b.first == 1 and not order
+            else Lead(None, order, order)
+        )
 
     def _rises(self, tree: Tree, indices: _Indices) -> bool:
-        if (found := self._polynomial(tree, indices)) is not None:
-            self._settle(self._straight(found))
-            return not found or found[-1] > 0
+        if isinstance(value := self._value(tree, indices), mpq | Trend):
+            return bool(self._straight(value) >= 0)
         operation, operands = tree.operation, tree.operands
         if operation in ("-", "/"):
-            divisor = self._polynomial(operands[1], indices)
-            return divisor is not None and len(divisor) < 2 and self._rises(operands[0], indices)
+            return isinstance(self._value(operands[1], indices), mpq) and self._rises(operands[0], indices)
         is_rising = operation in ("+", "*", "^", "bracket") or (operation == "call" and tree.data in RISING)
         return is_rising and all(self._rises(operand, indices) for operand in operands)
 
-    def _polynomial(self, tree: Tree, indices: _Indices) -> _Polynomial | None:
-        if tree.names.isdisjoint(indices):
-            return None if (value := self.value(tree)) is None else _plus([], [value])
-        match tree.operation, [self._polynomial(operand, indices) for operand in tree.operands]:
-            case "name", _:
-                return indices[tree.data]
-            case "negative", [list(p)]:
-                return _plus([], p, -1)
-            case "+" | "-" as sign, [list(p), list(q)]:
-                return _plus(p, q, 1 if sign == "+" else -1)
-            case "*", [list(p), list(q)] if len(p) + len(q) <= MAX_DEGREE:
-                return _times(p, q)
-            case "/", [list(p), [c]]:
-                return _plus([], p, 1 / mpq(c))
-            case "^", [list(p), [c]] if c in range(MAX_DEGREE // max(len(p) - 1, 1)):
-                return reduce(_times, [p] * int(c), [1])
-            case "call", [list(p), [c]] if tree.data == "binomial" and c in range(
-                MAX_DEGREE // (len(p) or 1)
-            ):
-                factors = (_plus(p, [-i]) for i in range(int(c)))
-                return reduce(_times, factors, [mpq(1, factorial(int(c)))])
-            case "call", [list(p)] if tree.data == "abs":
-                self._settle(p)
-                return _plus([], p, -1) if p and p[-1] < 0 else p
+
+def _unknown(value: Any) -> Any:
+    """As a coefficient, a polynomial in j is just some number."""
+    return CONSTANT if isinstance(value, Trend) else value
+
+
+def _is_constant(value: Any) -> bool:
+    return isinstance(value, mpq) or (isinstance(value, Lead) and value.rest == inf and value.order == 0)
+
+
+def _polynomial(tree: Tree, values: list[Any]) -> Any:
+    """The result of an operation on polynomials and numbers, if it is one."""
+    if not all(isinstance(value, mpq | Trend) for value in values):
         return None
+    match tree.data if tree.operation == "call" else tree.operation, values:
+        case "negative", [p]:
+            return -p
+        case "abs", [p]:
+            return max(p, -p)
+        case "+" | "-" | "*" as sign, [p, q] if degree(p) + degree(q) * (sign == "*") <= MAX_DEGREE:
+            return OPERATORS[sign](p, q)
+        case "/", [p, mpq() as c] if c:
+            return p * (1 / c)
+        case "^", [p, mpq() as c] if c in range(MAX_DEGREE // degree(p) + 1):
+            return prod([p] * int(c), start=mpq(1))
+        case "binomial", [p, mpq() as c] if c in range(MAX_DEGREE // degree(p) + 1):
+            return prod((p - i for i in range(int(c))), start=mpq(1, factorial(int(c))))
+    return None

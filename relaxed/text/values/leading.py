@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 from math import inf
 from typing import Any
 
@@ -11,12 +12,14 @@ from gmpy2 import mpq
 
 from relaxed.errors import SeriesError
 from relaxed.power_series.type import Series
+from relaxed.rings import QQ
 from relaxed.text.values.numbers import as_exponent, rational
+from relaxed.text.values.trends import Trend
 
 DEPTH = 12
 """How many powers of the variable are read to see how a series starts."""
 
-_NUMBERS = (mpq, int)
+_NUMBERS = (mpq, int, Fraction)
 
 MAX_POWER = 1 << 10
 """A first coefficient is not followed through a higher power, unless it is 1 or -1."""
@@ -24,7 +27,10 @@ MAX_POWER = 1 << 10
 
 @dataclass(slots=True, unsafe_hash=True)
 class Lead:
-    """first * x^order + O(x^rest). A `first` of None is not known: it may be 0, except in a divisor."""
+    """first * x^order + O(x^rest). A `first` of None is not known: it may be 0, except in a divisor.
+
+    The exponents may be `Trend`s, and then it stands for all the late members of a sum.
+    """
 
     first: Any = None
     order: Any = 0
@@ -47,14 +53,15 @@ class Lead:
         return Lead(first, a.order + b.order, min(a.rest + b.order, a.order + b.rest))
 
     def __pow__(self, exponent: Any) -> Lead:
-        if not isinstance(exponent, _NUMBERS):
+        if not isinstance(exponent, (*_NUMBERS, Trend)):
             gain = (lead(exponent) * self.log()).order
             return Lead(mpq(1), 0, gain) if gain > 0 else Lead()
         if self.order == inf:
             return self if exponent > 0 else Lead()
-        exponent = as_exponent(exponent)
-        is_cheap = exponent.denominator == 1 and (self.first == -1 or abs(exponent) <= MAX_POWER)
-        first = self.first if self.first in (None, 1) else self.first ** int(exponent) if is_cheap else None
+        exponent, first = exponent if isinstance(exponent, Trend) else as_exponent(exponent), self.first
+        if first not in (None, 1):
+            is_cheap = isinstance(exponent, int) and (first == -1 or abs(exponent) <= MAX_POWER)
+            first = QQ.power(first, exponent) if is_cheap else None
         order = self.order * exponent
         return Lead(first, order, inf if self.rest == inf else order + self.rest - self.order)
 
@@ -88,11 +95,16 @@ class Lead:
         return Lead(None, self.rest, self.rest) if (self.first, self.order) == (1, 0) else Lead()
 
     def derivative(self, count: int) -> Lead:
-        order = self.order - count if self.order < 0 or self.order % 1 else max(self.order - count, 0)
+        order = self.order - count
+        if order < 0 <= self.order and not self.order % 1:
+            order = 0
         return Lead(None, order, order)
 
     def integral(self) -> Lead:
         return Lead(None, self.order + 1, self.rest + 1)
+
+
+CONSTANT = Lead(None, 0, inf)
 
 
 def lead(value: Any) -> Lead:

@@ -64,6 +64,8 @@ def rational(value: Series, c: Element) -> Any:
 
 def simplest(value: Any) -> Any:
     """A series that is plainly a rational number, as that."""
+    if type(value) is not Series:
+        return value
     match plain_terms(value):
         case [] if not value.ring.characteristic:
             return mpq(0)
@@ -74,25 +76,30 @@ def simplest(value: Any) -> Any:
 
 def check_power(base: Any, exponent: Any) -> None:
     """Refuse a power whose first coefficient is too long. A lazy base is read only for a high exponent."""
-    first = base if isinstance(base, mpq) else mpq(1)
-    if isinstance(base, Series) and base.ring is QQ:
+    first = base if type(base) is mpq else 1
+    if type(base) is Series and base.ring is QQ:
         if terms := plain_terms(base):
             first = terms[0][1]
         elif abs(exponent) > HIGH_EXPONENT:
             with suppress(SeriesError):
                 first = base[order] if (order := base.valuation()) != inf else first
-    check_bits((bits(first) - 1) * abs(exponent))
+    if first != 1:
+        check_bits((bits(first) - 1) * abs(exponent))
 
 
 def arithmetic(sign: str, a: Any, b: Any) -> Any:
-    if sign == "/" and isinstance(b, mpq) and not b:
+    left, right = type(a), type(b)
+    if right is mpq and sign == "/" and not b:
         raise NotInvertibleError("division by zero")
-    if isinstance(a, list) or isinstance(b, list):
+    if left is list or right is list:
         raise DomainError("a list has no meaning here; write numbers with no comma inside")
-    if isinstance(a, Series) or isinstance(b, Series):  # A whole number must not take a series over ZZ to QQ.
-        a, b = (value.numerator if is_whole(value) else value for value in (a, b))
+    # A whole number must not take a series over ZZ to QQ.
+    if left is Series and right is mpq and b.denominator == 1:
+        b = int(b)
+    elif left is mpq and right is Series and a.denominator == 1:
+        a = int(a)
     result = OPERATORS[sign](a, b)
-    if isinstance(result, mpq):
+    if type(result) is mpq:
         check_bits(bits(result))
     return result
 

@@ -39,15 +39,15 @@ _HALF = mpq(1, 2)
 
 class Operations(Scope):
     def series(self, value: Any) -> Series:
+        if isinstance(value, Series):
+            return value
         if isinstance(value, WithPi):
-            value = value.in_ring(self.world.ring)
+            return self.series(value.in_ring(self.world.ring))
         if isinstance(value, mpq):
             return series([value], self.world.ring)
         if isinstance(value, list):
             raise DomainError("a list has no meaning here; write numbers with no comma inside")
-        if not isinstance(value, Series):
-            raise DomainError(self.foreign)
-        return value
+        raise DomainError(self.foreign)
 
     foreign = "this has no meaning as a power series"
 
@@ -57,6 +57,12 @@ class Operations(Scope):
         return arithmetic(sign, a, b)
 
     def power(self, tree: Tree, base: Any, exponent: Any) -> Any:
+        if type(exponent) is mpq and exponent.denominator == 1 and type(base) in (Series, mpq):
+            check_power(base, n := int(exponent))
+            if type(base) is mpq:
+                return QQ.power(base, n)
+            if abs(n) <= MAX_EXPONENT:
+                return base**n
         if not isinstance(exponent := simplest(exponent), mpq) or isinstance(base, list):
             return self.series(base) ** self.series(exponent)
         if isinstance(base, WithPi):
@@ -101,7 +107,7 @@ class Operations(Scope):
                 world.notes["an elliptic integral is taken in the modulus k; EllipticK[m] takes m = k^2"] = (
                     None
                 )
-        forms = self.entry(name) if ENTRY.fullmatch(name) else functions.FUNCTIONS.get(name)
+        forms = functions.FUNCTIONS.get(name) or (self.entry(name) if ENTRY.fullmatch(name) else None)
         if forms is None:
             raise DomainError(
                 f"{name} has no meaning here" + ', without "Dirichlet g.f.:"' * (name == "zeta")

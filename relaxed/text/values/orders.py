@@ -9,6 +9,7 @@ from math import inf
 from typing import Any
 
 from relaxed.errors import DomainError, SeriesError
+from relaxed.text.values.numbers import as_exponent
 
 LOOKAHEAD = 8
 """How many later members bound the order of one, at the least."""
@@ -31,13 +32,21 @@ class Orders:
 
     The window reaches at least to member `horizon`. The library checks each member that it makes against its order,
     so a wrong estimate is an error. Unless `is_sure`, a member past the window may be lower, and is then missed.
+    Past the horizon, a `formula` takes the place of the estimates if it gave those of the first window.
     """
 
     def __init__(
-        self, estimate: Callable[[int], Any], reach: int, horizon: int, *, is_irregular: bool, is_sure: bool
+        self,
+        estimate: Callable[[int], Any],
+        formula: Callable[[int], Any] | None,
+        reach: int,
+        horizon: int,
+        *,
+        is_irregular: bool,
+        is_sure: bool,
     ) -> None:
         self.horizon, self.is_sure = horizon, is_sure
-        self.estimate, self.reach = estimate, LOOKAHEAD + reach
+        self.estimate, self.formula, self.reach = estimate, formula, LOOKAHEAD + reach
         self.factor = IRREGULAR_REACH if is_irregular else 1
         self.orders: list[Any] = []
         self.window: deque[tuple[int, Any]] = deque()
@@ -47,11 +56,10 @@ class Orders:
 
     def __call__(self, j: int) -> int | Fraction:
         while len(self.orders) <= j:
+            if self.formula is not None and self.orders and j > self.horizon:
+                return as_exponent(self.formula(j))
             self.orders.append(self._next(len(self.orders)))
-        order = self.orders[j]
-        return (
-            int(order) if order.denominator == 1 else Fraction(int(order.numerator), int(order.denominator))
-        )
+        return as_exponent(self.orders[j])
 
     def grows(self) -> bool:
         self(0)
@@ -82,6 +90,8 @@ class Orders:
         except SeriesError:
             self.unknown.add(j)
             order = inf
+        if self.formula is not None and j > self.horizon and (order == inf or order != self.formula(j)):
+            self.formula = None
         self.is_falling, self.last = order < self.last < inf, order
         if order < inf:
             while self.window and self.window[-1][1] >= order:

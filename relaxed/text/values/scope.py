@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import count
 from math import ceil, floor
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from gmpy2 import mpq
 
@@ -19,6 +20,9 @@ from relaxed.text.syntax.tokens import no_general_term
 from relaxed.text.syntax.tree import Tree
 from relaxed.text.values import integers
 from relaxed.text.values.numbers import OPERATORS, arithmetic, bits, simplest, total, whole
+
+if TYPE_CHECKING:
+    from relaxed.text.values.helpers import Helper
 
 MAX_SUM_BITS = 1 << 31
 """The most bits in all the numbers that one finite sum or product may build."""
@@ -51,7 +55,7 @@ class World:
     ring: Ring
     values: dict[str, Any]
     variable: str = ""
-    helpers: Mapping[str, Callable[[Any, Sequence[Any]], Any]] = field(default_factory=dict)
+    helpers: Mapping[str, Helper] = field(default_factory=dict)
     entries: Callable[[str], Any] | None = None
     """Gives the terms of an entry of the OEIS, if there is a file of it."""
     is_exponential: bool = False
@@ -66,6 +70,32 @@ class World:
     """The values that members of sums share."""
     orders: dict[Any, Any] | None = None
     """Those of the members of infinite sums, if other worlds have series that start in the same way."""
+
+
+_Step = tuple[Callable[..., Any], Any, int, Tree]
+"""A method, its first argument, how many more it takes off the stack, and the tree that this computes."""
+
+
+@lru_cache(maxsize=1 << 10)
+def _program(kind: Any, root: Tree, index: str, *bound: str) -> list[_Step]:
+    """A tree in postfix order, for a kind of scope. What the members of the sum over `index` share is one step."""
+    steps: list[_Step] = []
+    work = [root]
+    while work:
+        tree = work.pop()
+        operation, names = tree.operation, [name for name in bound if name in tree.names]
+        may_recur = tree.inner or (tree.operands and index not in names)
+        if index and may_recur and len(names) < len(bound):
+            steps.append((kind.shared, (tree, _program(kind, tree, index, *names)), 0, tree))
+            continue
+        work += tree.operands
+        if operation in OPERATORS:
+            steps.append((kind.combine, operation, 2, tree))
+        else:
+            steps.append(
+                (getattr(kind, "power" if operation == "^" else operation), tree, len(tree.operands), tree)
+            )
+    return steps[::-1]
 
 
 class Scope:
@@ -86,54 +116,49 @@ class Scope:
 
     def key(self, tree: Tree, names: frozenset[str], *more: Any) -> Any:
         """What tells a value in `known`, if the names are bound to numbers."""
-        values = [value for name, value in self.bound.items() if name in names]
-        return (type(self), tree, *more, *values) if all(type(v) in (mpq, tuple) for v in values) else None
+        key = [type(self), tree, *more]
+        for name, value in self.bound.items():
+            if name in names:
+                if type(value) is not mpq and type(value) is not tuple:
+                    return None
+                key.append(value)
+        return tuple(key)
 
-    def run(self, root: Tree) -> Any:
+    def run(self, tree: Tree) -> Any:
+        kind: Any = type(self)
+        return self.execute(_program(kind, tree, self.index, *self.bound))
+
+    def execute(self, program: list[_Step]) -> Any:
         stack: list[Any] = []
-        work: list[tuple[Tree, bool, Any]] = [(root, False, None)]
-        known, index = self.world.known, self.index
-        while work:
-            tree, is_ready, key = work.pop()
-            operands = tree.operands
-            if not is_ready and (operands or tree.inner):
-                is_shared = index and (
-                    index not in tree.names or (tree.inner and self.bound.keys() - tree.names)
-                )
-                key = self.key(tree, tree.names) if is_shared else None
-                if key in known:
-                    stack.append(known[key])
-                    self.account(tree, known[key])
-                else:
-                    work.append((tree, True, key))
-                    work += [(operand, False, None) for operand in reversed(operands)]
-                continue
-            values = stack[len(stack) - len(operands) :]
-            del stack[len(stack) - len(operands) :]
+        built = self.built
+        for method, first, arity, tree in program:
             try:
-                operation = tree.operation
-                if operation in OPERATORS:
-                    value = self.combine(operation, *values)
+                if not arity:
+                    stack.append(method(self, first))
+                elif arity == 2:
+                    last = stack.pop()
+                    stack[-1] = method(self, first, stack[-1], last)
                 else:
-                    value = getattr(self, "power" if operation == "^" else operation)(tree, *values)
+                    stack[-arity:] = [method(self, first, *stack[-arity:])]
+                if built and type(stack[-1]) is mpq:
+                    built[0] += bits(stack[-1])
+                    if built[0] > MAX_SUM_BITS:
+                        raise LimitError(
+                            f"the numbers in this sum or product pass the limit of {MAX_SUM_BITS} bits"
+                        )
             except InputError:
                 raise
             except SeriesError as error:
                 raise InputError(str(error), tree.place) from error
-            if self.built:
-                self.account(tree, value)
-            if key:
-                known[key] = value
-            stack.append(value)
-        return stack.pop()
+        return stack[0]
 
-    def account(self, tree: Tree, value: Any) -> None:
-        if self.built and isinstance(value, mpq):
-            self.built[0] += bits(value)
-            if self.built[0] > MAX_SUM_BITS:
-                raise InputError(
-                    f"the numbers in this sum or product pass the limit of {MAX_SUM_BITS} bits", tree.place
-                )
+    def shared(self, part: tuple[Tree, list[_Step]]) -> Any:
+        (tree, program), known = part, self.world.known
+        if (key := self.key(tree, tree.names)) is None:
+            return self.execute(program)
+        if (value := known.get(key)) is None:
+            value = known[key] = self.execute(program)
+        return value
 
     def combine(self, sign: str, a: Any, b: Any) -> Any:
         return arithmetic(sign, a, b)
@@ -195,8 +220,8 @@ class Scope:
 
     def admits(self, tree: Tree, k: int) -> bool:
         """Whether a value of its index meets the conditions of a sum."""
-        scope = self.given(tree.data.letter, mpq(k)) if tree.inner[1:] else self
-        return all(scope.run(condition) for condition in tree.inner[1:])
+        conditions = tree.inner[1:]
+        return not conditions or all(map(self.given(tree.data.letter, mpq(k)).run, conditions))
 
     def indices(self, tree: Tree, start: int = 0, step: int = 1) -> Iterator[int]:
         """Those of an infinite sum, in one direction."""
@@ -209,9 +234,9 @@ class Scope:
 
     def repeated(self, tree: Tree, *bounds: Any) -> Any:
         kind, index, domain = tree.data
-        if not all(isinstance(bound, mpq) for bound in map(simplest, bounds)):
-            raise DomainError("the ends of a sum or product are numbers")
         bounds = tuple(map(simplest, bounds))
+        if set(map(type, bounds)) - {mpq}:
+            raise DomainError("the ends of a sum or product are numbers")
         if domain not in ("range", "divisors"):
             return self.unending(tree, *map(int, map(ceil, bounds)))
         values: Sequence[int]
@@ -220,22 +245,24 @@ class Scope:
             values = range(start, min(stop, start + MAX_REPEATS + 1))
         else:
             values = integers.divisors(whole(bounds[0]))
-        scope = self.given(index, mpq(0), index)
-        scope.repeats, scope.built = self.repeats * max(len(values), 1), self.built or [0]
-        if len(values) > MAX_REPEATS or scope.repeats > MAX_NESTED_REPEATS:
+        repeats, built = self.repeats * max(len(values), 1), self.built or [0]
+        if len(values) > MAX_REPEATS or repeats > MAX_NESTED_REPEATS:
             raise LimitError(
                 f"a sum or product is limited to {MAX_REPEATS} terms that are written out, and nested ones "
                 f"to {MAX_NESTED_REPEATS} in all"
             )
 
         def member(k: int) -> Any:
-            return scope.given(index, mpq(k)).run(tree.inner[0])
+            scope = self.given(index, mpq(k), index)
+            scope.repeats, scope.built = repeats, built
+            return scope.run(tree.inner[0])
 
         if kind == "sum":
             return self.add_all(member(k) for k in values if self.admits(tree, k))
         # The product up to n is the one up to n - 1 times a factor, so that the members of a sum share them.
-        names = frozenset[str]().union(*(part.names for part in tree.inner)) - {index}
-        key = self.key(tree, names, "products", bounds[0])
+        key = self.key(
+            tree, tree.inner_names, "products", values.start if isinstance(values, range) else bounds[0]
+        )
         products = self.world.known.setdefault(key, [mpq(1)]) if key else [mpq(1)]
         for k in values[len(products) - 1 :]:
             products.append(
