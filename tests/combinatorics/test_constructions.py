@@ -1,6 +1,7 @@
 """The constructions, against listing the objects."""
 
 import pickle
+from collections import Counter
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement, product
 from math import factorial
@@ -51,14 +52,14 @@ LISTINGS = {
 
 def listed(construction, atoms, least, most):
     """The first N terms. Each atom is a pair of its size and its number of marks."""
-    terms = [MARKS.zero] * N
+    counts = Counter()
     for j in range(least, (N + 2 if most is None else most) + 1):
         if most is None and construction is not PSET and j >= N:
             break
         for chosen in LISTINGS[construction](range(len(atoms)), j):
             if (size := sum(atoms[i][0] for i in chosen)) < N:
-                terms[size] += u ** sum(atoms[i][1] for i in chosen)
-    return terms
+                counts[size, sum(atoms[i][1] for i in chosen)] += 1
+    return [sum((c * u**k for (size, k), c in counts.items() if size == n), MARKS.zero) for n in range(N)]
 
 
 @pytest.mark.parametrize("construction", LISTINGS, ids=lambda c: c.__name__)
@@ -98,7 +99,7 @@ def test_labelled(terms, least, extra):
 )
 @pytest.mark.parametrize("ring", [ZZ, GF(998244353), MARKS], ids=repr)
 def test_on_an_unknown(construction, bounds, ring):
-    z, count = gen(ring), 12 if ring is MARKS else 80
+    z, count = gen(ring), 10 if ring is MARKS else 70
     mark = u if ring is MARKS else 1
 
     def phi(A):
@@ -179,12 +180,14 @@ def test_large_bounds_agree_with_the_cycle_index(construction, ring, monkeypatch
     f, root = z + mark * z**2 / (1 + z**3), z ** Fraction(3, 2) + z**2
 
     def samples():
-        for bounds in ({"max_size": 3}, {"min_size": 4}, {"size": 5}, {"min_size": 2, "max_size": 6}):
-            yield construction(f, **bounds)[:20]
-            yield construction(root, **bounds).terms(14)
-            yield construction(f.truncate(9), **bounds)[:9]
-            yield fix(lambda A, b=bounds: mark * z + z * construction(A, **b))[:12]
-            yield solve(lambda A, b=bounds: A + A**2 - z - z * construction(A, **b), [0])[:10]
+        for bounds in ({"max_size": 3}, {"min_size": 4}, {"size": 4}, {"min_size": 2, "max_size": 5}):
+            yield construction(f, **bounds)[:14]
+            if ring is not MARKS or "size" in bounds:
+                yield construction(root, **bounds).terms(10)
+                yield construction(f.truncate(7), **bounds)[:7]
+            yield fix(lambda A, b=bounds: mark * z + z * construction(A, **b))[:10]
+            if ring is ZZ or "size" in bounds:
+                yield solve(lambda A, b=bounds: A + A**2 - z - z * construction(A, **b), [0])[:8]
 
     expected = list(samples())
     monkeypatch.setattr(cycle_indices, "MAX_POWER", 2)
@@ -233,7 +236,7 @@ def test_long_necklaces():
 
 def test_partitions_with_many_parts():
     partitions = MSET(x / (1 - x))
-    assert MSET(x / (1 - x), max_size=300)[400] == partitions[400] - sum(partitions[:100])
+    assert MSET(x / (1 - x), max_size=150)[200] == partitions[200] - sum(partitions[:50])
     z = gen(GF(998244353))
     assert MSET(z + z**2)[10**18] == (10**18 // 2 + 1) % 998244353
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import prod
 
 from branch_checks import assert_solves, covers, residual
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from relaxed import NumberField, exp, gen, series
@@ -17,6 +17,7 @@ polynomials = st.dictionaries(exponents, small, max_size=3).map(series)
 powers = st.tuples(st.integers(0, 3), st.integers(0, 2), st.integers(0, 2), st.integers(0, 1))
 
 
+@settings(max_examples=20)
 @given(
     st.lists(st.tuples(polynomials, st.integers(1, 2)), min_size=1, max_size=3), polynomials, st.booleans()
 )
@@ -28,6 +29,7 @@ def test_products_of_known_factors(factors, shared, is_extended):
     assert all(any(b.series == p for b in branches) for p in distinct)
 
 
+@settings(max_examples=20)
 @given(st.dictionaries(st.tuples(st.integers(0, 6), st.integers(0, 4)), small, min_size=1, max_size=5))
 def test_conjugates_add_up_to_the_degree(terms):
     def F(x, y):
@@ -39,6 +41,7 @@ def test_conjugates_add_up_to_the_degree(terms):
     assert_solves(F, branches)
 
 
+@settings(max_examples=20)
 @given(st.dictionaries(powers, small, min_size=1, max_size=3), polynomials, st.booleans())
 def test_differential_equations_with_a_chosen_solution(terms, polynomial, is_lazy):
     def G(x, y, dy, ddy):

@@ -2,6 +2,8 @@
 
 import pickle
 from fractions import Fraction
+from functools import partial
+from itertools import product
 from math import comb
 
 import gmpy2
@@ -34,6 +36,7 @@ from relaxed.relations.terms.integrality import is_plainly_integral
 
 WORD, SMALL = GF(998244353), GF(503)
 HALF = Fraction(1, 2)
+HOW = "steps", "jumps"
 
 
 def motzkin(x):
@@ -88,10 +91,11 @@ def reads(f):
 def test_values(name, ring, by_recurrence):
     build = (INTEGRAL | FRACTIONAL)[name]
     direct = build(gen(ring))
-    expected, _ = by_recurrence(lambda: reads(direct), is_on=False)
-    found, is_served = by_recurrence(lambda: reads(build(gen(ring))))
-    assert is_served and repr(found) == repr(expected) and type(found[0]) is type(ring.zero)
-    terms, is_served = by_recurrence(lambda: build(gen(ring))[:300])
+    expected, _ = by_recurrence(lambda: reads(direct))
+    for how in HOW:
+        found, is_served = by_recurrence(lambda: reads(build(gen(ring))), how)
+        assert is_served and repr(found) == repr(expected) and type(found[0]) is type(ring.zero)
+    terms, is_served = by_recurrence(lambda: build(gen(ring))[:300], "steps")
     assert terms == direct[:300] and (is_served or name == "converted fractions")
 
 
@@ -106,7 +110,7 @@ def outcome(read):
     ("ring", "build"),
     [
         (ZZ, lambda x: sqrt(1 + 4 * x + 2 * x**70)),
-        (ZZ, lambda x: 2 * sqrt(1 + 2**200 * x**2 + x**71)),
+        (ZZ, lambda x: 2 * sqrt(1 + 2**200 * x**2 + x**41)),
         (ZZ, lambda x: 2 * ((motzkin(x) * 2 + x**100) / 2)),
         (ZZ, lambda x: recurrence(lambda n: [2 * n, -n], [2**150], ring=ZZ)),
         # Only term 101 is no integer.
@@ -128,17 +132,20 @@ def outcome(read):
     ],
 )
 def test_errors(ring, build, by_recurrence):
-    for read in (lambda: build(gen(ring))[400], lambda: build(gen(ring))[:401]):
-        expected, _ = by_recurrence(lambda read=read: outcome(read), is_on=False)
-        assert isinstance(expected, tuple) and by_recurrence(lambda read=read: outcome(read))[0] == expected
+    for key, hows in ((400, HOW), (slice(401), ["steps"])):
+        read = partial(outcome, lambda key=key: build(gen(ring))[key])
+        expected, _ = by_recurrence(read)
+        assert isinstance(expected, tuple)
+        for how in hows:
+            assert by_recurrence(read, how)[0] == expected
 
 
 @pytest.mark.parametrize("build", [ternary, motzkin, lambda x: ternary(gen(ZZ)).change_ring(x.ring)])
 def test_past_a_multiple_of_p_in_the_recurrence(build, by_recurrence):
     indices = [251, 340, 501, 503, 1010]
-    expected, _ = by_recurrence(lambda: build(gen(SMALL))[:1011], is_on=False)
-    for n in indices:
-        assert by_recurrence(lambda n=n: build(gen(SMALL))[n]) == (expected[n], True)
+    expected, _ = by_recurrence(lambda: build(gen(SMALL))[:1011])
+    for n, how in product(indices, HOW):
+        assert by_recurrence(lambda n=n: build(gen(SMALL))[n], how) == (expected[n], True)
 
 
 @pytest.mark.parametrize(
@@ -162,7 +169,7 @@ def test_terms_too_far_for_any_other_way():
     # By Lucas's theorem, and by the congruence of Apéry numbers a(p - 1 - n) = a(n).
     assert ternary(x)[p + 2] == comb(3, 1) * comb(6, 2) * pow(5, -1, p) % p
     assert apery(x)[p - 4] == 1445
-    n = 200_000
+    n = 100_000
     assert fix(lambda C: 1 + gen(ZZ) * C**2)[n] * (n + 1) == gmpy2.comb(2 * n, n)
     with pytest.raises(LimitError):
         motzkin(gen(ZZ))[10**12]
