@@ -12,7 +12,7 @@ import sympy
 
 from relaxed.equations.holonomic import hypergeometric
 from relaxed.equations.linear import linear_ode
-from relaxed.errors import DomainError, UndecidedError
+from relaxed.errors import DomainError, LimitError, UndecidedError
 from relaxed.expressions.zeta_values import ZetaValues
 from relaxed.interop import branches
 from relaxed.interop.germs import REAL, Frame, Germ, beyond_series
@@ -224,6 +224,10 @@ def _log_gamma(context: Context, c: Element) -> tuple[Element, list[Element], Ge
     L = ψ(b) x + the sum of ζ(k, b) (-x)^k / k. A rational c is moved to a b in (0, 1].
     """
     frame, number = context.frame, rational_value(CONSTANTS, c)
+    if number is not None and number < -MAX_SHIFT and number.denominator == 1:
+        raise LimitError(
+            f"from_sympy expands gamma and its kin at the poles down to {-MAX_SHIFT}, not at {c}"
+        )
     steps = 0 if number is None or abs(number) > MAX_SHIFT else -(-number // 1) - 1
     b = c - steps
     digamma = frame.monomial(_value(context, sympy.polygamma(0, Z), b))

@@ -139,7 +139,7 @@ class Translator:
         x = self.symbol
         slope = self.found[x].derivative()
         if isinstance(expr, sympy.Derivative):
-            if set(expr.variables) != {x} or expr.expr.has(sympy.log):
+            if expr.expr.has(sympy.log) or not all(v == x and k.is_Integer for v, k in expr.variable_count):
                 return None
             result = yield from self.germ(expr.expr)
             for _ in expr.variables:

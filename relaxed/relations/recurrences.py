@@ -85,4 +85,8 @@ def _polynomial(f: Series, j: int) -> Weight:
             f"coefficient {j} is no polynomial in n of degree up to {MAX_DEGREE}; multiply the recurrence by its "
             "denominators, or for any other rule use series(lambda n: ...)"
         )
+    if any(support) and f._name != "n":
+        raise DomainError(
+            f"coefficient {j} is a series in another variable than n; for a parameter, use a mark"
+        )
     return tuple(support.get(e, f.ring.zero) for e in range(int(max(support, default=-1)) + 1))

@@ -18,6 +18,7 @@ from relaxed import (
     Balls,
     DomainError,
     FractionField,
+    LimitError,
     NumberField,
     PolynomialRing,
     UndecidedError,
@@ -203,6 +204,13 @@ def test_given_exact_rings():
 def test_logarithms_and_other_powers_are_refused(expr):
     with pytest.raises(DomainError, match="local_basis"):
         from_sympy(expr, t)
+
+
+def test_what_is_out_of_reach_is_named():
+    with pytest.raises(LimitError, match="poles"):
+        from_sympy(sp.gamma(t - 2000), t)
+    with pytest.raises(DomainError, match="cannot expand"):
+        from_sympy(sp.Derivative(sp.sin(t), (t, a)), t)
 
 
 def test_the_advice_works():

@@ -195,6 +195,7 @@ def test_recurrence():
         (DomainError, lambda n: [0, n]),
         (DomainError, lambda n: [1, 1 / (n + 1)]),
         (DomainError, lambda n: [1, 2**n]),
+        (DomainError, lambda n: [1, gen(QQ)]),
     ],
 )
 def test_a_bad_recurrence(error, coefficients):
