@@ -9,6 +9,13 @@
 // a file.
 #include "base/isa.hpp"
 
+// Slow to parse, so only the files with loops include them.
+#if defined(__x86_64__)
+#include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
 namespace relaxed {
 namespace {
 

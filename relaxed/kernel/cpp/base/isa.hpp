@@ -5,12 +5,6 @@
 
 #include "base/modular.hpp"
 
-#if defined(__x86_64__)
-#include <immintrin.h>
-#elif defined(__aarch64__)
-#include <arm_neon.h>
-#endif
-
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "the kernel needs a little-endian machine"
 #endif

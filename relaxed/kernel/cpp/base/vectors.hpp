@@ -7,6 +7,10 @@
 
 namespace relaxed {
 
+using Vector = std::vector<u64>;
+
+inline Span view(const Vector& a) { return {a.data(), a.size()}; }
+
 // sum[i] += factor terms[i].
 void add_multiple(const Modulus& modulus, u64* sum, Span terms, Multiplier factor);
 

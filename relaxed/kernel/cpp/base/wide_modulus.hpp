@@ -23,7 +23,6 @@ public:
     const Limbs& value() const { return m_; }
 
     bool is_residue(const u64* a) const;
-    bool is_zero(const u64* a) const { return !Span{a, width_}.without_trailing_zeros().size; }
     bool is_one(const u64* a) const {
         return a[0] == 1 && Span{a, width_}.without_trailing_zeros().size == 1;
     }

@@ -1,6 +1,5 @@
 #include "bindings/binding.hpp"
 
-#include <string_view>
 #include <thread>
 
 #include "base/isa.hpp"
@@ -125,6 +124,15 @@ u64 to_residue(PyObject* number, u64 modulus) {
     u64 word = u64(to_integer(number));
     if (word >= modulus) fail_unreduced();
     return word;
+}
+
+std::string_view to_bytes(PyObject* bytes) {
+    if (!PyBytes_Check(bytes)) fail(PyExc_TypeError, "expected bytes");
+    return {PyBytes_AS_STRING(bytes), size_t(PyBytes_GET_SIZE(bytes))};
+}
+
+void append(const Object& list, const Object& item) {
+    if (PyList_Append(list.get(), item.get()) < 0) throw PythonError();
 }
 
 Residues::Residues(PyObject* source, u64 modulus) {

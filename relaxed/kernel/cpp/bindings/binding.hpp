@@ -1,5 +1,5 @@
-// What a bindings/*.cpp file needs to add functions to the extension module. See bindings/multiply.cpp for a small
-// one.
+// What a bindings/*.cpp file needs to add functions to the extension module. See bindings/multiply.cpp for a
+// small one.
 #pragma once
 
 #define PY_SSIZE_T_CLEAN
@@ -8,6 +8,7 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <string_view>
 #include <vector>
 
 #include "base/modular.hpp"
@@ -70,6 +71,9 @@ u64 to_word(PyObject* number);
 i64 to_integer(PyObject* number);
 size_t to_size(PyObject* number);  // Refuses 2^62 and more, so that sums of sizes do not overflow.
 u64 to_residue(PyObject* number, u64 modulus);
+std::string_view to_bytes(PyObject* bytes);
+
+void append(const Object& list, const Object& item);
 
 // A vector of residues: a buffer of uint64, read in place, or a sequence of ints. Each must be below the
 // modulus.

@@ -4,7 +4,7 @@
 // fresh ones. Nothing is written unless the objects are seen to have that layout.
 #include <cstring>
 
-#include "bindings/lift_rules.hpp"
+#include "bindings/binding.hpp"
 
 namespace relaxed {
 namespace {
@@ -68,7 +68,7 @@ bool read_limbs(std::string_view digits, std::vector<u64>& limbs) {
 // integers(mpz(1), digits, width), or None. A shift of 1 makes a fresh mpz with enough limbs.
 Object call_integers(Arguments arguments) {
     arguments.expect(3);
-    std::string_view digits = lift::contents(arguments[1]);
+    std::string_view digits = to_bytes(arguments[1]);
     size_t width = to_size(arguments[2]);
     if (!width || digits.size() % width) fail(PyExc_ValueError, "the digits are not whole integers");
     Object result = own(PyList_New(0));
@@ -81,7 +81,7 @@ Object call_integers(Arguments arguments) {
         if (!integer || size_t(integer->value.size) != count || integer->hash != -1) return share(Py_None);
         std::copy(limbs.begin(), limbs.end(), static_cast<u64*>(integer->value.limbs));
         integer->value.size = is_negative ? -int(limbs.size()) : int(limbs.size());
-        if (PyList_Append(result.get(), number.get()) < 0) throw PythonError();
+        append(result, number);
     }
     return result;
 }

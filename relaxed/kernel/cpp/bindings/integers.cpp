@@ -59,8 +59,7 @@ Object call_series_terms(Arguments arguments) {
     arguments.expect(3);
     const Planes& planes = planes_of(arguments[0]);
     size_t start = std::min(to_size(arguments[1]), planes.length()), words = planes.row_words();
-    std::vector<u32> rows(words * planes.length());
-    planes.write_rows(rows.data());
+    std::vector<u32> rows = planes.rows();
     Object from_bytes = own(PyObject_GetAttrString(arguments[2], "from_bytes"));
     Object little = own(PyUnicode_FromString("little")), terms = own(PyList_New(0));
     Object keywords = own(Py_BuildValue("(N)", PyUnicode_InternFromString("signed")));
@@ -68,8 +67,7 @@ Object call_series_terms(Arguments arguments) {
         Object bytes =
             own(PyBytes_FromStringAndSize(reinterpret_cast<char*>(&rows[n * words]), Py_ssize_t(4 * words)));
         PyObject* passed[] = {bytes.get(), little.get(), Py_True};
-        Object term = own(PyObject_Vectorcall(from_bytes.get(), passed, 2, keywords.get()));
-        if (PyList_Append(terms.get(), term.get()) < 0) throw PythonError();
+        append(terms, own(PyObject_Vectorcall(from_bytes.get(), passed, 2, keywords.get())));
     }
     return terms;
 }

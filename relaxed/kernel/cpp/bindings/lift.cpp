@@ -25,10 +25,6 @@ Levels to_levels(const Items& items) {
 
 Object new_bytes(size_t size) { return own(PyBytes_FromStringAndSize(nullptr, Py_ssize_t(size))); }
 
-void append(const Object& list, const Object& item) {
-    if (PyList_Append(list.get(), item.get()) < 0) throw PythonError();
-}
-
 Object to_words(const u64* words, size_t count) {
     WordArray array(count);
     std::copy_n(words, count, array.data);
@@ -218,10 +214,10 @@ Object call_remainder(Arguments arguments) {
     starts.expect(batches.size);
     std::vector<u32> primes = to_primes(arguments[0], batches.size);
     size_t count = to_index(arguments[4], MAX_LENGTH);
-    std::string_view product = contents(arguments[1]);
+    std::string_view product = to_bytes(arguments[1]);
     std::vector<const u32*> rows;
     for (size_t i = 0; i < batches.size; ++i) {
-        std::string_view batch = contents(batches[i]);
+        std::string_view batch = to_bytes(batches[i]);
         size_t start = to_index(starts[i], MAX_LENGTH);
         if (batch.size() < (start + count) * ROW_BYTES) fail(PyExc_ValueError, "a batch lacks some rows");
         rows.push_back(limbs_of(batch) + start * BATCH);

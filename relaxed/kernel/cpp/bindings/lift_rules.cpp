@@ -13,7 +13,7 @@ void append_integer(Table& table, PyObject* number) {
     }
     size_t count = to_size(own(PyObject_CallMethod(size.get(), "bit_length", nullptr)).get()) / 32 + 1;
     Object bytes = own(PyObject_CallMethod(size.get(), "to_bytes", "ns", Py_ssize_t(4 * count), "little"));
-    std::string_view digits = contents(bytes.get());
+    std::string_view digits = to_bytes(bytes.get());
     int is_negative = PyObject_RichCompareBool(number, size.get(), Py_NE);
     if (is_negative < 0 || PyErr_CheckSignals() < 0) throw PythonError();
     table.append(limbs_of(digits), digits.size() / sizeof(u32), is_negative);
@@ -98,11 +98,6 @@ size_t to_index(PyObject* number, size_t stop) {
     size_t index = to_size(number);
     if (index >= stop) fail(PyExc_IndexError, "a step, length or offset is out of range");
     return index;
-}
-
-std::string_view contents(PyObject* bytes) {
-    if (!PyBytes_Check(bytes)) fail(PyExc_TypeError, "expected bytes");
-    return {PyBytes_AS_STRING(bytes), size_t(PyBytes_GET_SIZE(bytes))};
 }
 
 std::vector<Rule> to_rules(PyObject* sequence, size_t marks) {

@@ -1,8 +1,6 @@
 // Reading the rules of lifting.py, and checking that they are safe to run.
 #pragma once
 
-#include <string_view>
-
 #include "bindings/binding.hpp"
 #include "lifting/graph.hpp"
 
@@ -11,7 +9,6 @@ namespace relaxed::lift {
 constexpr size_t MAX_LENGTH = size_t(1) << 30;
 
 size_t to_index(PyObject* number, size_t stop);
-std::string_view contents(PyObject* bytes);
 std::vector<Rule> to_rules(PyObject* sequence, size_t marks);
 
 inline const u32* limbs_of(std::string_view bytes) { return reinterpret_cast<const u32*>(bytes.data()); }

@@ -28,15 +28,18 @@ MatrixFactor to_factor(const WordView& words, size_t rows, size_t columns, PyObj
 Object call_multiply_matrices(Arguments arguments) {
     arguments.expect(11);
     Modulus modulus(to_word(arguments[0]));
-    size_t rows = to_dimension(arguments[1]), inner = to_dimension(arguments[2]), columns = to_dimension(arguments[3]);
+    size_t rows = to_dimension(arguments[1]), inner = to_dimension(arguments[2]),
+           columns = to_dimension(arguments[3]);
     WordView left(arguments[4]), right(arguments[6]);
-    MatrixFactor a = to_factor(left, rows, inner, arguments[5]), b = to_factor(right, inner, columns, arguments[7]);
+    MatrixFactor a = to_factor(left, rows, inner, arguments[5]),
+                 b = to_factor(right, inner, columns, arguments[7]);
     size_t start = to_size(arguments[8]), stop = std::max(start, to_size(arguments[9])), size;
     size_t longest = arguments[10] == Py_None ? MAX_TRANSFORM : to_size(arguments[10]);
     if (__builtin_mul_overflow(stop - start, rows * columns, &size)) throw std::bad_alloc();
     WordArray result(size);
     LongWork work;
-    multiply_matrices(modulus, a, b, start, stop, result.data, std::clamp(longest, MIN_TRANSFORM, MAX_TRANSFORM));
+    multiply_matrices(modulus, a, b, start, stop, result.data,
+                      std::clamp(longest, MIN_TRANSFORM, MAX_TRANSFORM));
     return std::move(result.object);
 }
 

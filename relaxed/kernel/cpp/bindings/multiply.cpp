@@ -35,13 +35,6 @@ Object call_compose(Arguments arguments) {
     return std::move(result.object);
 }
 
-std::string_view to_bytes(PyObject* object) {
-    char* data;
-    Py_ssize_t size;
-    if (PyBytes_AsStringAndSize(object, &data, &size) < 0) throw PythonError();
-    return {data, size_t(size)};
-}
-
 // multiply_naturals(a, b, start, stop)
 Object call_multiply_naturals(Arguments arguments) {
     arguments.expect(4);

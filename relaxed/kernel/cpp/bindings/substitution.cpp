@@ -1,4 +1,5 @@
-// Term-by-term substitution: the loop of `Substitution._step` in truncated/triangular.py, which names the parts.
+// Term-by-term substitution: the loop of `Substitution._step` in truncated/triangular.py, which names the
+// parts.
 #include "polynomials/linear_algebra.hpp"
 #include "bindings/word_view.hpp"
 
@@ -106,7 +107,8 @@ struct Substitution {
         LongWork work;
         for (size_t index = start; index < stop; ++index) {
             checkpoint(depth * size * size * columns.size());
-            if (!(reciprocals ? scalar_step(index, reciprocals[index]) : matrix_step(index, rows.data()))) return index;
+            if (!(reciprocals ? scalar_step(index, reciprocals[index]) : matrix_step(index, rows.data())))
+                return index;
         }
         return stop;
     }

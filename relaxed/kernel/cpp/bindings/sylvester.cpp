@@ -7,9 +7,18 @@ namespace {
 
 class Sylvester {
 public:
-    Sylvester(Modulus modulus, size_t size, size_t k, Span b, const u64* b0_powers, std::vector<size_t> bounds)
-        : modulus_(modulus), size_(size), width_(size * size), k_(k), b_(b), b0_powers_(b0_powers),
-          bounds_(std::move(bounds)), y_(width_), columns_(width_ + size), rows_(width_ + size) {}
+    Sylvester(Modulus modulus, size_t size, size_t k, Span b, const u64* b0_powers,
+              std::vector<size_t> bounds)
+        : modulus_(modulus),
+          size_(size),
+          width_(size * size),
+          k_(k),
+          b_(b),
+          b0_powers_(b0_powers),
+          bounds_(std::move(bounds)),
+          y_(width_),
+          columns_(width_ + size),
+          rows_(width_ + size) {}
 
     // Turns Γ_index at `u` into U_index. The `known` coefficients before it precede it in memory.
     bool step(u64* u, size_t known, size_t index, const u64* powers, const u64* gammas) {
@@ -53,11 +62,13 @@ private:
         composed_.assign(chi_.size(), 0);
         for (size_t d = chi_.size(); d--;)
             for (size_t t = chi_.size() - d; t--;)
-                composed_[t] = modulus_.mul_add(composed_[t], shift_, t ? modulus_.mul(composed_[t - 1], ratio_) : chi_[d]);
+                composed_[t] = modulus_.mul_add(composed_[t], shift_,
+                                                t ? modulus_.mul(composed_[t - 1], ratio_) : chi_[d]);
         for (size_t i = 0; i < size_; ++i)
             for (size_t j = 0; j < size_; ++j) {
                 LongSum sum;
-                for (size_t t = 0; t < chi_.size(); ++t) sum.add(composed_[t], b0_powers_[t * width_ + i * size_ + j]);
+                for (size_t t = 0; t < chi_.size(); ++t)
+                    sum.add(composed_[t], b0_powers_[t * width_ + i * size_ + j]);
                 out[i * stride + j] = modulus_.reduce(sum);
             }
     }
@@ -116,11 +127,14 @@ Object call_solve_sylvester(Arguments arguments) {
     if (!size) fail(PyExc_ValueError, "there must be a chain");
     size_t start = to_size(arguments[8]), stop = std::max(start, to_size(arguments[9])), index = start;
     WordView b(arguments[2], width), b0_powers(arguments[3], u128(longest + 1) * width);
-    WordView powers(arguments[5], stop), gammas(arguments[6], stop), u(arguments[7], u128(stop - start) * width);
-    Sylvester solver(Modulus(to_word(arguments[0])), size, to_size(arguments[1]), b.span(), b0_powers.data, bounds);
+    WordView powers(arguments[5], stop), gammas(arguments[6], stop),
+        u(arguments[7], u128(stop - start) * width);
+    Sylvester solver(Modulus(to_word(arguments[0])), size, to_size(arguments[1]), b.span(), b0_powers.data,
+                     bounds);
     {
         LongWork work;
-        while (index < stop && solver.step(u.data + (index - start) * width, index - start, index, powers.data, gammas.data))
+        while (index < stop &&
+               solver.step(u.data + (index - start) * width, index - start, index, powers.data, gammas.data))
             ++index;
     }
     return own(PyLong_FromSize_t(index));

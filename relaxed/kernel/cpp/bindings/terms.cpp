@@ -75,7 +75,7 @@ PyObject* subscript(PyObject* self, PyObject* key) {
     return item(self, index < 0 ? index + length(self) : index);
 }
 
-PyObject* append(PyObject* self, PyObject* term) {
+PyObject* append_term(PyObject* self, PyObject* term) {
     return guarded([&] {
         auto& [modulus, terms, first] = Class::of(self);
         u64 limbs[MAX_WIDTH];
@@ -123,7 +123,7 @@ PyObject* write(PyObject* self, PyObject* buffer) {
     });
 }
 
-PyMethodDef methods[] = {{"append", append, METH_O},
+PyMethodDef methods[] = {{"append", append_term, METH_O},
                          {"extend", extend, METH_O},
                          {"words", words, METH_VARARGS},
                          {"write", write, METH_O},

@@ -24,7 +24,8 @@ Object call_combine(Arguments arguments) {
     arguments.expect(3);
     const Modulus modulus(to_word(arguments[0]));
     WordView a(arguments[1]), b(arguments[2], a.size);
-    return tabulate(a.size, [modulus, a = a.data, b = b.data](size_t i) { return (modulus.*OPERATION)(a[i], b[i]); });
+    return tabulate(a.size,
+                    [modulus, a = a.data, b = b.data](size_t i) { return (modulus.*OPERATION)(a[i], b[i]); });
 }
 
 // scale_blocks(modulus, a, factors, width)
@@ -33,11 +34,12 @@ Object call_scale_blocks(Arguments arguments) {
     const Modulus modulus(to_word(arguments[0]));
     size_t width = std::max<size_t>(to_size(arguments[3]), 1);
     WordView a(arguments[1]), factors(arguments[2], ceil_div(a.size, width));
-    return tabulate(a.size, [modulus, width, a = a.data, factor = factors.data, left = width](size_t i) mutable {
-        if (!left) left = width, ++factor;
-        --left;
-        return modulus.mul(a[i], *factor);
-    });
+    return tabulate(a.size,
+                    [modulus, width, a = a.data, factor = factors.data, left = width](size_t i) mutable {
+                        if (!left) left = width, ++factor;
+                        --left;
+                        return modulus.mul(a[i], *factor);
+                    });
 }
 
 // One inversion serves a whole batch of units (Montgomery). Several chains of products run side by side.

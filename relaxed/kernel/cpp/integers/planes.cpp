@@ -86,11 +86,10 @@ size_t Planes::bits() const {
     return 32 * (width() - 1) + bit_length(top + 1);
 }
 
-// The value at 2^(32 words), in two's complement.
-std::vector<u32> Planes::packed(size_t words) const {
+std::vector<u32> Planes::packed(size_t words, bool is_one_number) const {
     std::vector<u32> limbs(length_ * words);
     i64 carry = 0;
-    for (size_t n = 0; n < length_; ++n)
+    for (size_t n = 0; n < length_; ++n, carry *= is_one_number)
         for (size_t j = 0; j < words; ++j, carry >>= 32)
             limbs[n * words + j] = u32(carry += j < width() ? planes_[j][TILE + n] : 0);
     return limbs;
@@ -103,23 +102,14 @@ void Planes::multiply(const Planes& other) {
     auto view = [](const std::vector<u32>& limbs) {
         return std::string_view(reinterpret_cast<const char*>(limbs.data()), limbs.size() * sizeof(u32));
     };
-    std::vector<u32> a = packed(words), b = &other == this ? std::vector<u32>() : other.packed(words),
-                     product(count);
+    std::vector<u32> a = packed(words, true),
+                     b = &other == this ? std::vector<u32>() : other.packed(words, true), product(count);
     multiply_naturals(view(a), view(b.empty() ? a : b), 0, count, reinterpret_cast<char*>(product.data()));
     std::vector<Plane> result(words, Plane(length_ + 2 * TILE));
     i64 carry = 0;
     for (size_t n = 0; n < length_; ++n)
         for (size_t j = 0; j < words; ++j) result[j][TILE + n] = take_digit(carry += product[n * words + j]);
     adopt(std::move(result));
-}
-
-void Planes::write_rows(u32* out) const {
-    size_t words = row_words();
-    for (size_t n = 0; n < length_; ++n) {
-        i64 carry = 0;
-        for (size_t j = 0; j < words; ++j, carry >>= 32)
-            *out++ = u32(carry += j < width() ? planes_[j][TILE + n] : 0);
-    }
 }
 
 }  // namespace relaxed

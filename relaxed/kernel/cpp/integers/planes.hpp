@@ -33,7 +33,7 @@ public:
 
     // The terms, one after another, each as an even number of words in two's complement.
     size_t row_words() const { return 2 * (bits() / 64 + 1); }
-    void write_rows(u32* out) const;
+    std::vector<u32> rows() const { return packed(row_words(), false); }
 
 private:
     using Plane = std::vector<Digit>;
@@ -42,7 +42,8 @@ private:
     size_t width() const { return planes_.size(); }
     size_t bits() const;  // Every term is below 2^bits() in size.
     void adopt(std::vector<Plane> planes);
-    std::vector<u32> packed(size_t words) const;
+    // So many words for each term, in two's complement. As one number, they are the value at 2^(32 words).
+    std::vector<u32> packed(size_t words, bool is_one_number) const;
 
     size_t length_;
     std::vector<Plane> planes_;

@@ -106,8 +106,8 @@ public:
 
     std::vector<Rule> rules;
     size_t marks;
-    bool is_bounded =
-        true;  // If not, the steps wait for each other or have no boxes, and nothing may be read.
+    // If not, the steps wait for each other or have no boxes, and nothing may be read.
+    bool is_bounded = true;
     std::vector<Turn> turns;              // An order in which every term finds its sources ready.
     std::vector<std::vector<Box>> boxes;  // With marks: for each step and term, one that holds its exponents.
 

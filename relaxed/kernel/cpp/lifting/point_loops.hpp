@@ -65,8 +65,8 @@ private:
         RELAXED_UNROLL
         for (size_t l = 0; l < LANES; ++l) {
             Vec entry = splat(entries[l]);
-            sums.evens += mul_even(entry, matrix_[l][0].lanes),
-                sums.odds += mul_even(entry, matrix_[l][1].lanes);
+            sums.evens += mul_even(entry, matrix_[l][0].lanes);
+            sums.odds += mul_even(entry, matrix_[l][1].lanes);
         }
         return lanes.fields.reduce(sums);
     }

@@ -42,8 +42,8 @@ public:
             }
             for (size_t lane = 0; lane < LANES; ++lane) {
                 Division& division = divisions_[(first + lane) / WORDS];
-                division.p[lane % WORDS] = fields.p[lane],
-                                  division.inverse[lane % WORDS] = fields.inverse[lane];
+                division.p[lane % WORDS] = fields.p[lane];
+                division.inverse[lane % WORDS] = fields.inverse[lane];
                 division.carry[lane % WORDS] = 0;
             }
         }

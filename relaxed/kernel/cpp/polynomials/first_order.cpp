@@ -10,13 +10,9 @@
 namespace relaxed {
 namespace {
 
-using Vector = std::vector<u64>;
-
 constexpr size_t SCHOOLBOOK_LENGTH = 128, MOST_BLOCKS = 16, SHORT_HEAD = 4;
 // For a short a, smaller blocks than this would spend their time outside the transforms.
 constexpr size_t SHORT_BLOCK = 1024;
-
-Span view(const Vector& a) { return {a.data(), a.size()}; }
 
 // The inverses of slope n + constant for first <= n < first + count, with as much room again after them.
 bool invert_divisors(const Modulus& modulus, const FirstOrder& equation, size_t first, size_t count,

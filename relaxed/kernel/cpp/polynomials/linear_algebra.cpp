@@ -5,7 +5,9 @@
 
 namespace relaxed {
 
-u128 narrow_dot(const u64* a, const u64* b, size_t count) { return RELAXED_DISPATCH(sum_narrow_products)(a, b, count); }
+u128 narrow_dot(const u64* a, const u64* b, size_t count) {
+    return RELAXED_DISPATCH(sum_narrow_products)(a, b, count);
+}
 
 bool eliminate(const Modulus& shared, u64* rows, size_t size, size_t width) {
     const Modulus modulus = shared;  // A copy that stores to `rows` cannot alias.

@@ -9,10 +9,12 @@ namespace {
 // Entries are copied out and in by as many as share a cache line.
 constexpr size_t TILE = CACHE_LINE / sizeof(u64);
 
-// Rough costs, in scalar products: of a reduction; of a transform and of a product of spectra, for each point.
+// Rough costs, in scalar products: of a reduction; of a transform and of a product of spectra, for each
+// point.
 constexpr double REDUCTION_COST = 6, TRANSFORM_COST = 5, PAIR_COST = 0.5;
 
-// A factor this many times shorter than the transform is better served by `multiply`, which cuts the other up.
+// A factor this many times shorter than the transform is better served by `multiply`, which cuts the other
+// up.
 constexpr size_t LOPSIDED = 8;
 
 // Copies `count` neighbouring entries of a matrix into consecutive polynomials.
@@ -115,21 +117,23 @@ struct MatrixProduct {
         double direct = double(stop - start) * (pairs * double(shorter) + double(width()) * REDUCTION_COST);
         if (direct <= double(length) * (transforms * TRANSFORM_COST + pairs * PAIR_COST)) return schoolbook();
         bool shares_little = a.rows == 1 || b.columns == 1;
-        if (length > longest || (shares_little && shorter * LOPSIDED < length)) return entry_by_entry(longest);
+        if (length > longest || (shares_little && shorter * LOPSIDED < length))
+            return entry_by_entry(longest);
         cyclic(Convolver(modulus, length, shorter * a.columns));
     }
 };
 
 }  // namespace
 
-void multiply_matrices(const Modulus& modulus, MatrixFactor a, MatrixFactor b, size_t start, size_t stop, u64* out,
-                       size_t longest) {
+void multiply_matrices(const Modulus& modulus, MatrixFactor a, MatrixFactor b, size_t start, size_t stop,
+                       u64* out, size_t longest) {
     a.length = std::min(a.length, stop), b.length = std::min(b.length, stop);
     if (!a.length || !b.length) return;
     stop = std::min(stop, a.length + b.length - 1);
     if (start >= stop) return;
     // Drop the low terms of each factor that cannot reach `start`.
-    size_t skip_a = start < b.length ? 0 : start - b.length + 1, skip_b = start < a.length ? 0 : start - a.length + 1;
+    size_t skip_a = start < b.length ? 0 : start - b.length + 1,
+           skip_b = start < a.length ? 0 : start - a.length + 1;
     a.first += skip_a, a.length -= skip_a, b.first += skip_b, b.length -= skip_b;
     MatrixProduct{modulus, a, b, start - skip_a - skip_b, stop - skip_a - skip_b, out}.run(longest);
 }

@@ -19,8 +19,8 @@ struct Garner {
     static constexpr size_t COUNT = 3;
     const Modulus primes[COUNT] = {Modulus(TRANSFORM_PRIMES[2]), Modulus(TRANSFORM_PRIMES[1]),
                                    Modulus(TRANSFORM_PRIMES[0])};
-    Multiplier factors[COUNT]
-                      [COUNT];  // d_i = r_i + factors[i][i] r_i + the sum over k < i of factors[i][k] d_k
+    // d_i = r_i + factors[i][i] r_i + the sum over k < i of factors[i][k] d_k
+    Multiplier factors[COUNT][COUNT];
 
     Garner() {
         for (size_t i = 1; i < COUNT; ++i) {

@@ -11,14 +11,10 @@
 namespace relaxed {
 namespace {
 
-using Vector = std::vector<u64>;
-
 // The power of two below which terms of f are multiplied into the result one at a time.
 constexpr size_t LEAF = 32;
 // One composition serves if it gives this many terms, and this part of those that are known.
 constexpr size_t SHORTEST_LEAP = 16, FINEST_LEAP = 16;
-
-Span view(const Vector& a) { return {a.data(), a.size()}; }
 
 Vector product(const Modulus& modulus, Span a, Span b, size_t start, size_t stop) {
     Vector result(stop - start);

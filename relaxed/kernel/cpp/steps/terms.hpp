@@ -32,11 +32,6 @@ public:
         if (i >= size_) throw std::out_of_range("a step reads a term that is not yet known");
     }
 
-    void append(u64 term) {
-        reserve(size_ + 1);
-        push(term);
-    }
-
     void extend(Span terms) {
         reserve(size_ + terms.size / width);
         std::copy_n(terms.data, terms.size, end());

@@ -51,15 +51,17 @@ void Spectra::multiply(u32* sum, const SpectrumPair* pairs, size_t count, const 
         size_t twice = std::min(doubled, PRODUCTS_PER_WORD / 2),
                batch = std::min(count, PRODUCTS_PER_WORD - twice);
         checkpoint(words() * batch / 4);
-        for (size_t i = 0; i < primes(); ++i) RELAXED_DISPATCH(sum_products)
-        (*roots_[i], sum, base, pairs, batch, twice, i * length_, (i + 1) * length_);
+        auto add = RELAXED_DISPATCH(sum_products);
+        for (size_t i = 0; i < primes(); ++i)
+            add(*roots_[i], sum, base, pairs, batch, twice, i * length_, (i + 1) * length_);
         pairs += batch, count -= batch, doubled -= twice, base = sum;
     } while (count);
 }
 
 void Spectra::rotate(u32* sum, const u32* base) const {
-    for (size_t i = 0; i < primes(); ++i) RELAXED_DISPATCH(rotate_sum)
-    (roots_[i]->prime, sum + i * length_, base ? base + i * length_ : nullptr, length_);
+    auto turn = RELAXED_DISPATCH(rotate_sum);
+    for (size_t i = 0; i < primes(); ++i)
+        turn(roots_[i]->prime, sum + i * length_, base ? base + i * length_ : nullptr, length_);
 }
 
 void Spectra::invert_transforms(u32* sum) const {

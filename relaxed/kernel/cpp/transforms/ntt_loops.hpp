@@ -114,17 +114,17 @@ struct Transform {
     }
 };
 
-// The quarters of a long WHOLE transform are shared among threads.
-template <bool FORWARD, bool WHOLE = true>
-void transform(const Roots& roots, u32* data, size_t length, size_t node) {
+// The quarters of a long transform are shared among threads, unless it is itself a quarter.
+template <bool FORWARD>
+void transform(const Roots& roots, u32* data, size_t length, size_t node, bool is_whole) {
     const Twiddles& table = FORWARD ? roots.forward : roots.inverse;
     const Transform<FORWARD> stages{table.values.data(), table.quotients.data(), splat(roots.prime),
                                     splat(2 * roots.prime)};
     if (length <= CACHED_LENGTH) return stages.in_cache(data, length, node);
     if (FORWARD) stages.two_stages(data, length, node);
     auto quarter = [&](size_t i) {
-        transform<FORWARD, false>(roots, data + i * (length / 4), length / 4, 4 * node + i);
+        transform<FORWARD>(roots, data + i * (length / 4), length / 4, 4 * node + i, false);
     };
-    in_parallel(4, WHOLE ? length : 0, quarter);
+    in_parallel(4, is_whole ? length : 0, quarter);
     if (!FORWARD) stages.two_stages(data, length, node);
 }

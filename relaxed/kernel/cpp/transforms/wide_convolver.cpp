@@ -79,8 +79,8 @@ void WideConvolver::forward(Span polynomial, u32* spectrum) const {
 void WideConvolver::inverse(u32* sum, size_t start, size_t count, u64* out, const u64* addend) const {
     if (start % MAX_LANES || count % MAX_LANES) throw std::invalid_argument("a block is not aligned");
     invert_transforms(sum);
-    RELAXED_DISPATCH(lift_limbs)(modulus_, primes_, weights_.data(), sum + start, length(), count, out,
-                                 addend);
+    RELAXED_DISPATCH(lift_limbs)
+    (modulus_, primes_, weights_.data(), sum + start, length(), count, out, addend);
 }
 
 }  // namespace relaxed
