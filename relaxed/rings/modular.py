@@ -32,6 +32,9 @@ WIDE_LIMIT, WIDE_LENGTH = 1 << 1024, 256
 PROOF_BITS = 256
 """Primality is proved up to this length. A longer modulus passes Baillie-PSW, and each inverse is checked."""
 
+NAMING_BITS = 1 << 14
+"""A longer modulus is not tested for primality just to print the ring."""
+
 SEARCH_LIMIT = 1 << 16
 """The largest composite modulus in which roots are found by trying every residue."""
 
@@ -58,14 +61,23 @@ class Zmod(BuiltinRing):
         if n < 2:
             raise DomainError(f"a modulus is at least 2, not {brief(str(mpz(n)))}")
         self.characteristic = n
-        self.is_field = self.is_domain = _is_prime(n)
         self.word_modulus = n if n < WORD_LIMIT else None
+
+    @cached_property
+    def is_field(self) -> bool:  # type: ignore[override]
+        """Found when it is first needed: the test takes minutes at 100,000 bits."""
+        return _is_prime(self.characteristic)
+
+    @cached_property
+    def is_domain(self) -> bool:  # type: ignore[override]
+        return self.is_field
 
     def _arguments(self) -> tuple[Any, ...]:
         return (self.characteristic,)
 
     def __repr__(self) -> str:
-        return f"{'GF' if self.is_field else 'Zmod'}({mpz(self.characteristic)})"
+        is_named = self.characteristic.bit_length() <= NAMING_BITS and self.is_field
+        return f"{'GF' if is_named else 'Zmod'}({mpz(self.characteristic)})"
 
     def _from_ratio(self, numerator: Any, denominator: Any) -> Element:
         n = self.characteristic

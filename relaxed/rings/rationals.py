@@ -100,7 +100,7 @@ class Rationals(_Numbers):
         return value if type(value) is mpq else super().convert(value)
 
     def _join(self, other: Ring) -> Ring | None:
-        return other if other.is_field and other.characteristic == 0 else None
+        return other if other.characteristic == 0 and other.is_field else None
 
     def div(self, a: Element, b: Element) -> Element:
         if not b:

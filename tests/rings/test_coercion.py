@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from gmpy2 import mpc, mpfr, mpq, mpz
 
+from relaxed import fix, gen
 from relaxed.errors import DomainError, LimitError, NotInvertibleError
 from relaxed.rings import (
     CC,
@@ -21,6 +22,7 @@ from relaxed.rings import (
     common_ring,
     generators,
     is_scalar,
+    modular,
     rational_value,
     ring_with,
 )
@@ -166,6 +168,13 @@ def test_operators_leave_unknown_types_to_the_other_side():
         u * 0.5
     assert u != 0.5
     assert a != GF(4).gens[0]
+
+
+def test_a_vast_modulus_is_not_tested_for_primality_without_need(monkeypatch):
+    monkeypatch.delattr(modular, "_is_prime")
+    x = gen(Zmod(2**216091 - 1))
+    assert fix(lambda A: 1 + x * A * A / Fraction(1, 2))[:4] == [1, 2, 8, 40]
+    assert repr(x.ring).startswith("Zmod(")
 
 
 def test_moduli():
