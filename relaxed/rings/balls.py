@@ -110,9 +110,8 @@ class Balls(BuiltinRing):
         return at_precision(self.bits, operator.sub, a, b)
 
     def neg(self, a: Element) -> Element:
-        return at_precision(
-            self.bits, operator.neg, a
-        )  # python-flint's `acb.neg(exact=True)` keeps the sign.
+        """Rounded: python-flint's `acb.neg(exact=True)` keeps the sign."""
+        return at_precision(self.bits, operator.neg, a)
 
     def mul(self, a: Element, b: Element) -> Element:
         return at_precision(self.bits, operator.mul, a, b)

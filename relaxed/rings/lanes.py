@@ -18,7 +18,6 @@ from typing import Any, TypeAlias
 
 from relaxed.kernel.lifting import MARKS, Monomial
 from relaxed.rings.base import Element, Ring
-from relaxed.rings.generated.algebras import Algebra
 from relaxed.rings.generated.extensions import Extension
 from relaxed.rings.generated.polynomials import PolynomialRing
 from relaxed.rings.rationals import QQ, ZZ
@@ -70,7 +69,7 @@ class Layout:
     @cached_property
     def units(self) -> list[Element]:
         """The basis as elements. The first is 1."""
-        return [self._element(exponents) for exponents in self.basis]
+        return [self.join([(i, [range(1)] * self.width, [self.ground.one])]) for i in range(self.rank)]
 
     @cached_property
     def products(self) -> list[tuple[list[tuple[int, int]], list[Piece]]]:
@@ -83,10 +82,6 @@ class Layout:
             (same, self.split(self.ring.mul(units[same[0][0]], units[same[0][1]]))) for same in pairs.values()
         ]
         return [(same, pieces) for same, pieces in found if pieces]
-
-    def _element(self, exponents: Monomial) -> Element:
-        box = [range(1)] * self.width
-        return self.join([(self._positions[exponents], box, [self.ground.one])])
 
     def split(self, a: Element) -> list[Piece]:
         if not self.layers:
@@ -123,16 +118,10 @@ class Layout:
 
 def layout_of(ring: Ring, is_graded: bool = False, has_relation: bool = True) -> Layout | None:
     """The layout of a ring, if it has one."""
-    if ring is ZZ or ring is QQ or isinstance(ring, PolynomialRing | Extension):
-        return _cached(ring, is_graded, has_relation) if _has_ground(ring) else None
-    return None
-
-
-def _has_ground(ring: Ring) -> bool:
-    ground = layers[-1].base if (layers := _layers(ring)) else ring
-    return (
-        ground is ZZ or ground is QQ or (ground.word_modulus is not None and not isinstance(ground, Algebra))
-    )
+    layers = _layers(ring)
+    ground = layers[-1].base if layers else ring
+    has_lanes = ground is ZZ or ground is QQ or (layers and ground.word_modulus)
+    return _cached(ring, is_graded, has_relation) if has_lanes else None
 
 
 @lru_cache(maxsize=64)

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
+from relaxed import schemes
 from relaxed.errors import DomainError
 from relaxed.truncated import newton, vectors
 from relaxed.truncated.gauge import continue_by_gauge
@@ -81,9 +82,7 @@ class ChainRule:
         """The terms up to the last n that makes the pivot, the sum of p_j(0) (n/v)^j, singular."""
         ring = self.unit.ring
         points = vectors.times(ring, self._exponents, ring.div(ring.one, ring(self.valuation)))
-        pivots = vectors.zeros(ring, self.prec)
-        for p in reversed(self.operator):
-            constant = vectors.filled(ring, p.constant_term, self.prec)
-            pivots = vectors.add(ring, vectors.scale(ring, pivots, points), constant)
+        constants = [vectors.filled(ring, p.constant_term, self.prec) for p in self.operator]
+        pivots = schemes.horner(partial(vectors.add, ring), partial(vectors.scale, ring), constants, points)
         known = max(1, vectors.singular_reach(ring, pivots))
         return self.head(known).padded(known)

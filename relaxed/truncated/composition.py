@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from relaxed import kernel
 from relaxed.errors import DomainError
-from relaxed.rings import QQ, ZZ, Element, Ring
+from relaxed.rings import QQ, ZZ, Element, Ring, dense
 from relaxed.rings.linear import matrices
 from relaxed.rings.linear.matrices import Matrix, Rows
 from relaxed.rings.rationals import clear_denominators
@@ -28,9 +28,9 @@ def compose(
         raise DomainError("f(g) needs a g with no constant term, unless f is a polynomial", 0)
     if modulus := vectors.kernel_modulus(ring):
         return kernel.compose(modulus, f, g, n)
-    g = _trimmed(ring, g, n)
+    g = dense.trim(ring, g[:n])
     valuation = next((k for k, c in enumerate(g) if not ring.is_zero(c)), max(n, 1))
-    f = _trimmed(ring, f, -(-n // valuation))
+    f = dense.trim(ring, f[: -(-n // valuation)])
     if len(f) <= 1:
         return vectors.vector(ring, _padded(ring, f, n))
     if ring is QQ and all(c.denominator == 1 for c in g):
@@ -72,11 +72,6 @@ def multiply(ring: Ring, a: Vector, b: Vector, stop: int) -> Vector:
     if modulus := vectors.kernel_modulus(ring):
         return kernel.multiply(modulus, a, b, 0, stop)
     return vectors.vector(ring, ring.multiply(a, b, 0, stop))
-
-
-def _trimmed(ring: Ring, a: Sequence[Element], stop: int) -> list[Element]:
-    head = vectors.vector(ring, a[:stop])
-    return list(head[: vectors.support(ring, head)])
 
 
 def _padded(ring: Ring, a: list[Element], length: int) -> list[Element]:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import gcd
 
+from relaxed import schemes
 from relaxed.rings import Ring
 from relaxed.rings.linear import matrices
 from relaxed.truncated import vectors
@@ -108,12 +109,9 @@ def root(f: PolyMatrix, degree: int, prec: int) -> PolyMatrix:
 
 def binary_power(f: PolyMatrix, exponent: int, prec: int) -> PolyMatrix:
     """f^exponent for exponent >= 0, with no division."""
-    result = f if exponent else PolyMatrix.identity(f.ring)
-    for digit in f"{exponent:b}"[1:]:
-        result = result.times(result, prec)
-        if digit == "1":
-            result = result.times(f, prec)
-    return result.window(0, prec)
+    if not exponent:
+        return PolyMatrix.identity(f.ring).window(0, prec)
+    return schemes.power(lambda a, b: a.times(b, prec), f, exponent).window(0, prec)
 
 
 def power(f: PolyMatrix, exponent: Fraction, prec: int) -> PolyMatrix:

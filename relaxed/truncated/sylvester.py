@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from relaxed.errors import DomainError
 from relaxed.kernel import recurrences
-from relaxed.rings import Element, Ring
+from relaxed.rings import Element, Ring, dense
 from relaxed.rings.linear import matrices
 from relaxed.rings.linear.matrices import Matrix, Rows
 from relaxed.truncated import vectors
@@ -105,11 +105,9 @@ class Sylvester:
 
     def _polynomial(self, chi: list[Element], ratio: Element, shift: Element) -> Matrix:
         """χ(ratio B_0 + shift), from the powers of B_0."""
-        ring, composed = self._ring, chi[-1:]
-        for c in reversed(chi[:-1]):
-            pairs = pairwise([ring.zero, *composed, ring.zero])
-            composed = [ring.dot(pair, (ratio, shift)) for pair in pairs]
-            composed[0] = ring.add(composed[0], c)
+        ring = self._ring
+        scales = vectors.progression(ring, ring.one, ratio, ring.zero, len(chi))
+        composed = list(map(ring.mul, dense.translate(ring, chi, shift), scales))
         size, powers = self._b.rows, self._powers.window(0, len(chi))
         return [[ring.dot(composed, powers.entry_data(i, j)) for j in range(size)] for i in range(size)]
 

@@ -7,6 +7,7 @@ from math import lcm, prod
 from typing import Any, TypeAlias
 
 from relaxed.rings.adapter.flint_factors import factors
+from relaxed.rings.adapter.flint_sizes import height
 from relaxed.rings.adapter.lazy_flint import flint
 from relaxed.rings.linear import univariate
 from relaxed.rings.linear.univariate import Meter, Polynomial, TooLargeError
@@ -52,9 +53,7 @@ class Polynomials:
         return {i for i, degree in enumerate(f.degrees()[:-1]) if degree > 0}
 
     def _words(self, f: Multivariate) -> int:
-        if self.p:
-            return 1 + self.p.bit_length() // 64
-        return 1 + max((int(c.height_bits()) for c in f.coeffs()), default=0) // 64
+        return 1 + (self.p.bit_length() or height(f)) // 64
 
     def product(self, f: Multivariate, g: Multivariate) -> Multivariate:
         degrees = [int(a + b) for a, b in zip(f.degrees(), g.degrees(), strict=True)]
