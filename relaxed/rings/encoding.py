@@ -23,13 +23,13 @@ from functools import partial
 from math import prod
 from typing import Any
 
-import gmpy2
 from gmpy2 import mpq, mpz
 
 from relaxed.errors import DomainError, LimitError
 from relaxed.limits import MAX_BITS
 from relaxed.rings import allowance, balls
-from relaxed.rings.adapter.coprimality import are_coprime
+from relaxed.rings.adapter.flint_divisors import are_coprime
+from relaxed.rings.adapter.flint_polynomials import FlintPolynomials
 from relaxed.rings.base import Element, Ring
 from relaxed.rings.constants import CONSTANTS, Constants
 from relaxed.rings.constants.towers import MAX_ATOMS
@@ -205,7 +205,7 @@ def _decode_constant(named: list[Any], *parts: list[Any]) -> Element:
             raise ValueError("a generator has a name, and a symbol a name of its own")
         atoms.append((name, [decode_element(CONSTANTS, a) for a in args], detail))
     top, bottom = (_decode_terms(QQ, len(atoms), part) for part in parts)
-    _check_cancelling(0, top, bottom)
+    _check_cancelling(QQ, top, bottom)
     return CONSTANTS._import((atoms, top, bottom))
 
 
@@ -229,31 +229,30 @@ def _decode_floats(ring: RR | CC, data: list[Any]) -> Element:
 
 def _decode_fraction(ring: FractionField, data: list[Any]) -> Element:
     top, bottom = (_decode_terms(ring.base, len(ring.names), part) for part in data)
-    _check_cancelling(ring.characteristic, top, bottom)
+    _check_cancelling(ring.base, top, bottom)
     fraction = ring._import([top, bottom])
     if bottom.keys() != ring._export(fraction)[1].keys():
         raise ValueError("a fraction is in lowest terms")
     return fraction
 
 
-def _check_cancelling(characteristic: int, top: Terms, bottom: Terms) -> None:
+def _check_cancelling(base: Ring, top: Terms, bottom: Terms) -> None:
     """Cancelling a common factor could take all memory, as in (1 - u^1000) (1 - v^1000) / ((1 - u) (1 - v))."""
     if len(top) > 1 and len(bottom) > 1:
         degrees = list(map(max, zip(*top, *bottom, strict=True)))
         if prod(degree + 1 for degree in degrees) > _SMALL_BOX:
             with allowance.one_file() as file:
                 gaps = sum(degrees) - len(degrees) * (len(top) + len(bottom))
-                file.admit_gaps(gaps, characteristic)
-            if not are_coprime(characteristic, top, bottom):
+                file.admit_gaps(gaps, base.characteristic)
+            store = FlintPolynomials(base, len(degrees))
+            if not are_coprime(store.from_terms(top), store.from_terms(bottom), base.characteristic):
                 raise ValueError("a fraction is in lowest terms")
 
 
 def _decode_float(ring: RR | CC, data: Any) -> Any:
     match data:
         case [mantissa, int(exponent)]:
-            context = ring._context
-            scale = context.mul_2exp if exponent >= 0 else context.div_2exp
-            return scale(gmpy2.mpfr(decode_element(ZZ, mantissa), ring.bits, context), abs(exponent))
+            return ring._scaled(decode_element(ZZ, mantissa), exponent)
     raise ValueError("a floating-point number is a mantissa and an exponent")
 
 

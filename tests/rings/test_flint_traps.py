@@ -8,7 +8,7 @@ import flint
 import pytest
 from gmpy2 import mpz
 
-from relaxed import exp, gen, log, series, sqrt
+from relaxed import exp, gen, log, series, set_memory_limit, sqrt
 from relaxed.errors import DomainError, LimitError, NotInvertibleError
 from relaxed.rings import GF, QQ, ZZ, FractionField, PolynomialRing, Zmod, factor
 
@@ -23,17 +23,44 @@ def test_an_inexact_sparse_division_is_refused_before_its_quotient(base):
     assert ((a**1500 - b**1500) / (a - b))[700, 799] == 1
 
 
-def test_a_result_too_large_for_memory_is_refused():
-    a, b = PolynomialRing(ZZ, "a b").gens
+@pytest.fixture
+def small_memory():
+    set_memory_limit(1 << 24)
+    yield
+    set_memory_limit(None)
+
+
+def test_an_inexact_division_with_long_coefficients_is_refused():
+    (a,) = PolynomialRing(ZZ, "a").gens
     with pytest.raises(NotInvertibleError):
         (a**300000 + 1) / (a + 3)
+
+
+@pytest.mark.parametrize("ring", [PolynomialRing(ZZ, "a b c"), FractionField(QQ, "a b c")], ids=repr)
+def test_a_result_too_large_for_memory_is_refused(ring, small_memory):
+    a, b, c = ring.gens
+    f, g = prod(1 + a**2**k for k in range(14)), prod(1 + b**2**k for k in range(13))
     for vast in (
-        lambda: (a**300000 - mpz(3) ** 300000) / (a - 3),
-        lambda: prod(1 + a**2**k for k in range(15)) * prod(1 + b**2**k for k in range(15)),
+        lambda: (a**30000 - mpz(3) ** 30000) / (a - 3),
+        lambda: (1 - a**1000) * (1 - b**1000) * (1 - c**1000) / ((1 - a) * (1 - b) * (1 - c)),
+        lambda: (a**3000 - b**3000) * (1 - c**3000) / ((a - b) * (1 - c)),
+        lambda: f * g,
+        lambda: ring.dot([a, f], [b, g]),
         lambda: (1 + a + b) ** 10**9,
     ):
         with pytest.raises(LimitError):
             vast()
+
+
+@pytest.mark.parametrize("kind", [PolynomialRing, FractionField])
+@pytest.mark.parametrize("base", [QQ, GF(2)], ids=repr)
+def test_a_small_quotient_in_a_vast_box_is_found(kind, base, small_memory):
+    a, b, c, d = kind(base, "a b c d").gens
+    random = Random(0)
+    scattered = sum(prod(v ** random.randrange(500) for v in (a, b, c, d)) for _ in range(60))
+    assert scattered * (a * b + c + d**7 + 1) / (a * b + c + d**7 + 1) == scattered
+    band = sum(a**k * b ** (149 - k) for k in range(150)) * sum(c**k for k in range(150))
+    assert (a**150 - b**150) * (1 - c**150) / ((a - b) * (1 - c)) == band
 
 
 def test_roots_with_large_coefficients():

@@ -3,19 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from operator import mul
 from typing import Any
 
 from gmpy2 import mpq, mpz
 
 from relaxed import kernel
+from relaxed.rings.adapter.flint_divisors import HARMLESS_DEGREE, check_cofactor, may_divide
 from relaxed.rings.adapter.flint_factors import factors
-from relaxed.rings.adapter.flint_sizes import (
-    HARMLESS,
-    check_composition,
-    check_degree,
-    check_product,
-    may_divide,
-)
+from relaxed.rings.adapter.flint_sizes import HARMLESS, check_composition, check_degree, check_product
 from relaxed.rings.adapter.lazy_flint import flint
 from relaxed.rings.base import Element, Ring
 from relaxed.rings.generated.algebras import Exponents, Terms
@@ -44,6 +40,7 @@ class FlintPolynomials:
         self._to_flint, self._from_flint = _CONVERSIONS.get(base, (int, int))
         names = tuple(f"v{i}" for i in range(variables))
         self._context = self._make_context(names)
+        self._zero = self._context.constant(0)
         # A list of polynomials is one polynomial with a further variable, the most significant.
         self._outer = self._make_context(("t", *names))
 
@@ -95,17 +92,13 @@ class FlintPolynomials:
         graded = f.compose(*(t * v for v in others)) % t**degree
         return graded.subs({0: 1}).project_to_context(self._context)
 
-    def reduced(self, f: Any) -> Any:
-        """A result of the polynomials' own operators, in normal form."""
-        return f
-
     def derivative(self, f: Any, position: int) -> Any:
         return f.derivative(position)
 
     def part(self, f: Any, position: int, power: int) -> Any:
         """The coefficient of a power of one variable."""
         if power < 0:
-            return self._context.constant(0)
+            return self._zero
         variable = self._context.gen(position)
         return (f // variable**power if power else f) % variable
 
@@ -126,6 +119,10 @@ class FlintPolynomials:
             check_product(f, g)
         return f * g
 
+    def dot(self, left: Sequence[Any], right: Sequence[Any]) -> Any:
+        is_harmless = max(map(len, left), default=0) * max(map(len, right), default=0) <= HARMLESS
+        return sum(map(mul if is_harmless else self.times, left, right), self._zero)
+
     def quotient(self, f: Any, g: Any) -> Any | None:
         """f / g, if that is exact, for g != 0."""
         if len(g) > 1 and not may_divide(f, g, self.base.characteristic):
@@ -136,8 +133,15 @@ class FlintPolynomials:
             return None
 
     def gcd(self, f: Any, g: Any) -> Any:
-        if len(f) > 1 and len(g) > 1:
-            check_degree(max(f.total_degree(), g.total_degree()))
+        """FLINT finds both cofactors on the way."""
+        if (
+            len(f) > 1
+            and len(g) > 1
+            and (degree := max(f.total_degree(), g.total_degree())) >= HARMLESS_DEGREE
+        ):
+            check_degree(degree)
+            for pair in (f, g), (g, f):
+                check_cofactor(*pair, self.base.characteristic)
         return f.gcd(g)
 
     def product(self, a: Sequence[Any], b: Sequence[Any], start: int, stop: int) -> list[Any]:

@@ -129,8 +129,9 @@ class FractionField(Algebra):
         # Only a factor that both denominators share can cancel.
         shared = self._store.gcd(q, s)
         q, s = q / shared, s / shared
-        top, shared = self._cancel(p * s + r * q, shared)
-        return RationalFunction(self, (top, q * s * shared))
+        times = self._store.times
+        top, shared = self._cancel(times(p, s) + times(r, q), shared)
+        return RationalFunction(self, (top, times(q, s) * shared))
 
     def sub(self, a: Element, b: Element) -> Element:
         return self.add(a, self.neg(b))
@@ -144,7 +145,7 @@ class FractionField(Algebra):
             p, s = self._cancel(p, s)
         if not q.is_one():
             r, q = self._cancel(r, q)
-        return RationalFunction(self, (p * r, q * s))
+        return RationalFunction(self, (self._store.times(p, r), self._store.times(q, s)))
 
     def div(self, a: Element, b: Element) -> Element:
         self._check_divisor(b)

@@ -152,8 +152,8 @@ class LaurentPolynomials:
     def times(self, f: Shifted, g: Shifted) -> Shifted:
         return f * g
 
-    def reduced(self, f: Shifted) -> Shifted:
-        return f
+    def dot(self, left: Sequence[Shifted], right: Sequence[Shifted]) -> Shifted:
+        return sum(map(mul, left, right), self.from_terms({}))
 
     def quotient(self, f: Shifted, g: Shifted) -> Shifted | None:
         ((top,), up), ((bottom,), down) = self._lowest([f]), self._lowest([g])

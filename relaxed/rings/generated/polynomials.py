@@ -259,8 +259,7 @@ class PolynomialRing(Algebra):
         return Polynomial(self, self._store.adams(a._data, k))
 
     def dot(self, left: Sequence[Element], right: Sequence[Element]) -> Element:
-        total = sum((a._data * b._data for a, b in zip(left, right, strict=True)), self.zero._data)
-        return Polynomial(self, self._store.reduced(total))
+        return Polynomial(self, self._store.dot([a._data for a in left], [b._data for b in right]))
 
     def multiply(self, a: Sequence[Element], b: Sequence[Element], start: int, stop: int) -> list[Element]:
         left = [c._data for c in a]

@@ -84,9 +84,6 @@ class SparsePolynomials:
     def below(self, f: Sparse, degree: int) -> Sparse:
         return Sparse(self, {e: c for e, c in f.terms.items() if sum(e) < degree})
 
-    def reduced(self, f: Sparse) -> Sparse:
-        return f
-
     def derivative(self, f: Sparse, position: int) -> Sparse:
         base, down = self.base, tuple(-(i == position) for i in range(self.variables))
         return self.shifted(
@@ -102,6 +99,9 @@ class SparsePolynomials:
 
     def times(self, f: Sparse, g: Sparse) -> Sparse:
         return f * g
+
+    def dot(self, left: Sequence[Sparse], right: Sequence[Sparse]) -> Sparse:
+        return sum(map(mul, left, right), Sparse(self, {}))
 
     def quotient(self, f: Sparse, g: Sparse) -> Sparse | None:
         """f / g, if that is exact and the leading coefficient of g != 0 shows it to be unique."""

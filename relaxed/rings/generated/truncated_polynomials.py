@@ -46,6 +46,9 @@ class TruncatedPolynomials:
     def times(self, f: Any, g: Any) -> Any:
         return self.reduced(self.inner.times(f, g))
 
+    def dot(self, left: Sequence[Any], right: Sequence[Any]) -> Any:
+        return self.reduced(self.inner.dot(left, right))
+
     def quotient(self, f: Any, g: Any) -> Any | None:
         """Multiplying by c - m takes the divisor c + m to c^2 - m^2, which doubles the order of m."""
         inner, base = self.inner, self.inner.base
