@@ -27,8 +27,8 @@ from relaxed.text.values.helpers import Helper
 from relaxed.text.values.numbers import rational, simplest
 from relaxed.text.values.scope import World
 from relaxed.text.words.glossary import CUBIC, RAMANUJAN
-from relaxed.text.words.lines import read_line
 from relaxed.text.words.phrases import GF
+from relaxed.text.words.sentences import read_line
 
 AGREES, DIFFERS, UNREAD = "agrees", "differs", "not read"
 

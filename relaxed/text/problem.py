@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from copy import copy
@@ -24,7 +25,10 @@ from relaxed.text.syntax.tokens import (
 )
 from relaxed.text.syntax.tree import Tree
 from relaxed.text.values.transforms import FROM_ONE, OF_TERMS
-from relaxed.text.words.lines import Line, read_line
+from relaxed.text.words.lines import Line
+
+_WORDY = re.compile(r"(?m)[^\W\d]{2}|[.:_\[#%]|//|A[0-9]{6}|(?<![\w'])\([0-9]+[a-zA-Z]?\)\s|^\*")
+"""Every phrase and every comment holds one of these. The tables of phrases are slow to load."""
 
 
 def read_problem(
@@ -41,11 +45,13 @@ def read_problem(
             return found if found.is_plain() else None
         return None
 
-    return (
-        in_plain_notation(bare := Line(source, plain(source)))
-        or ((line := read_line(source)) != bare and in_plain_notation(line))
-        or Problem(line, parameters, variable, is_zero=is_zero)
-    )
+    line = Line(source, plain(source))
+    found = in_plain_notation(line)
+    if not found and _WORDY.search(line.formulas):
+        from relaxed.text.words.sentences import read_line  # noqa: PLC0415
+
+        found = in_plain_notation(line := read_line(source))
+    return found or Problem(line, parameters, variable, is_zero=is_zero)
 
 
 class Problem(Statements):

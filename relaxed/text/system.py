@@ -21,6 +21,7 @@ from relaxed.text.stepwise import Residual, Stepwise
 from relaxed.text.values import zetas
 from relaxed.text.values.estimates import Estimate
 from relaxed.text.values.evaluation import Evaluator
+from relaxed.text.values.horizons import outcome
 from relaxed.text.values.leading import DEPTH, Lead, lead
 from relaxed.text.values.operations import MAX_ORDER
 from relaxed.text.values.scope import World, blaming
@@ -160,7 +161,7 @@ class System:
                 world.leads[name] = lead(series(terms, world.ring, prec=count))
             elif name in self.problem.definitions:
                 scope = Estimate(replace(world, values=world.values | world.leads, known={}))
-                found = lead(scope.outcome(self.problem.definitions[name].right))
+                found = lead(outcome(scope, self.problem.definitions[name].right))
                 world.leads[name] = found if found.order >= 0 or name not in self.recursive else Lead()
 
     def _define(self, world: World, given: Given, without: str | None = None) -> None:

@@ -13,7 +13,6 @@ from gmpy2 import mpq
 from relaxed.errors import DomainError, SeriesError
 from relaxed.power_series.functions import gen
 from relaxed.power_series.type import Series
-from relaxed.text.places import InputError
 from relaxed.text.syntax.tree import Tree
 from relaxed.text.values import functions
 from relaxed.text.values.constants import WithPi
@@ -162,10 +161,3 @@ class Estimate(Operations):
         if tree.data.kind == "sum":
             return Lead(None, least, least)
         return Lead(mpq(1), 0, least) if least > 0 else Lead()
-
-    def outcome(self, tree: Tree) -> Any:
-        """The value, of which nothing is known after an error."""
-        try:
-            return self.run(tree)
-        except InputError:
-            return Lead()

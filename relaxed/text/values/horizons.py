@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Mapping
 from contextlib import suppress
 from math import factorial, inf, prod
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -14,10 +14,8 @@ from relaxed.errors import SeriesError
 from relaxed.text.syntax.tree import Tree
 from relaxed.text.values.leading import CONSTANT, Lead, lead
 from relaxed.text.values.numbers import OPERATORS
+from relaxed.text.values.scope import Scope
 from relaxed.text.values.trends import Trend, degree
-
-if TYPE_CHECKING:
-    from relaxed.text.values.estimates import Estimate
 
 MAX_HORIZON, MAX_DEGREE = 10_000, 24
 
@@ -39,7 +37,7 @@ class Horizon:
     and may fall, if the order falls for ever, or if `first` would be past the limit.
     """
 
-    def __init__(self, estimate: Estimate, tree: Tree, start: int, step: int) -> None:
+    def __init__(self, estimate: Scope, tree: Tree, start: int, step: int) -> None:
         self.estimate, self.j = estimate, Trend([0, 1], self._settle)
         self.first, self.is_sure, self.is_exact = 0, True, True
         try:
@@ -73,7 +71,7 @@ class Horizon:
         """A number, a `Trend` or a `Lead`."""
         operation = tree.operation
         if tree.names.isdisjoint(indices):
-            return self.estimate.outcome(tree)
+            return outcome(self.estimate, tree)
         if operation == "name":
             return indices[tree.data]
         values = [self._value(operand, indices) for operand in tree.operands]
@@ -171,6 +169,14 @@ class Horizon:
             return isinstance(self._value(operands[1], indices), mpq) and self._rises(operands[0], indices)
         is_rising = operation in ("+", "*", "^", "bracket") or (operation == "call" and tree.data in RISING)
         return is_rising and all(self._rises(operand, indices) for operand in operands)
+
+
+def outcome(estimate: Scope, tree: Tree) -> Any:
+    """The value, of which nothing is known after an error."""
+    try:
+        return estimate.run(tree)
+    except SeriesError:
+        return Lead()
 
 
 def _unknown(value: Any) -> Any:

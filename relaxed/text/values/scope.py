@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count
 from math import ceil, floor
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 from gmpy2 import mpq
 
@@ -19,10 +19,8 @@ from relaxed.text.places import InputError, Place
 from relaxed.text.syntax.tokens import no_general_term
 from relaxed.text.syntax.tree import Tree
 from relaxed.text.values import integers
+from relaxed.text.values.helpers import Helper
 from relaxed.text.values.numbers import OPERATORS, arithmetic, bits, simplest, total, whole
-
-if TYPE_CHECKING:
-    from relaxed.text.values.helpers import Helper
 
 MAX_SUM_BITS = 1 << 31
 """The most bits in all the numbers that one finite sum or product may build."""

@@ -1,16 +1,10 @@
-"""What the words of a text say. The tables of phrases are slow to load, so a text with no words goes without."""
+"""What the words of a text say."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from relaxed.text.places import Source
-from relaxed.text.syntax.tokens import plain
-
-_WORDY = re.compile(r"(?m)[^\W\d]{2}|[.:_\[#%]|//|A[0-9]{6}|(?<![\w'])\([0-9]+[a-zA-Z]?\)\s|^\*")
-"""Every phrase and every comment holds one of these."""
 
 
 @dataclass
@@ -41,15 +35,3 @@ class Line:
     @property
     def is_labelled(self) -> bool:
         return self.main is not None
-
-
-def read_line(source: Source, aliases: Mapping[str, str] | None = None) -> Line:
-    """`aliases` are names that were explained elsewhere."""
-    line, text = Line(source, aliases=dict(aliases or {})), plain(source)
-    if _WORDY.search(text):
-        from relaxed.text.words.sentences import read  # noqa: PLC0415
-
-        read(line)
-    else:
-        line.formulas = text
-    return line

@@ -9,7 +9,7 @@ What is left has the length of the text, so that an error can point into the ori
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from relaxed.text.places import InputError, Place, Source
 from relaxed.text.syntax.tokens import plain
@@ -36,9 +36,11 @@ _SUBJECT = re.compile(r"[\s;]*([A-Z])\b")
 _WORD = re.compile(r"[^\W\d_]{3,} [^\W\d_]{2,}")
 
 
-def read(line: Line) -> None:
-    """Fill in what its source says."""
+def read_line(source: Source, aliases: Mapping[str, str] | None = None) -> Line:
+    """`aliases` are names that were explained elsewhere."""
+    line = Line(source, aliases=dict(aliases or {}))
     _Reader(line).read()
+    return line
 
 
 def leads_in(text: str) -> bool:
