@@ -9,14 +9,12 @@ from contextlib import closing, suppress
 from functools import partial
 from math import ceil, inf
 
-from relaxed.cli.files import Folder
 from relaxed.cli.formats import FORMATS, Format, Layout
 from relaxed.errors import LimitError, SeriesError
 from relaxed.expressions import reading
 from relaxed.power_series.functions import gen
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, Element, PolynomialRing, Ring, Zmod
-from relaxed.storage.checkpoints import OtherSeriesError, resumed
 from relaxed.storage.jobs import stretches
 from relaxed.text import triangles
 from relaxed.text.places import InputError, Source
@@ -45,7 +43,11 @@ def note(message: str) -> None:
 def attempts(problem: Problem, options: Namespace) -> list[Callable[[], Solution]]:
     """The fastest ring first, then one that can divide by a parameter, or by a factor of the modulus."""
     shown = None if options.show is None else Source(options.show, "--show")
-    entries = None if options.entries is None else Folder(options.entries, options.encoding)
+    entries = None
+    if options.entries is not None:
+        from relaxed.cli.folders import Folder  # noqa: PLC0415
+
+        entries = Folder(options.entries, options.encoding)
     request = Request(shown, options.egf, options.starts, entries)
     rationals = with_parameters(QQ, problem)
     if options.mod is None:
@@ -137,13 +139,15 @@ class _Output:
         found.check(CHECKED if options.terms is None else min(options.terms, CHECKED))
         if _is_flat(self.problem, options) and isinstance(f.ring, PolynomialRing):
             shape = triangles.shape(f)
-            found.notes.append(f"the terms are the rows of a triangle, {shape}; --format triangle parts them")
+            found.notes[f"the terms are the rows of a triangle, {shape}; --format triangle parts them"] = None
             f = triangles.flattened(f, shape)
         if options.term is not None:
             term = self._texts(f.ring, [f[options.term]])[0]
-            self.tell(found.remarks())
+            self.tell(found.notes)
             return print(term)
         if options.checkpoint is not None:
+            from relaxed.storage.checkpoints import OtherSeriesError, resumed  # noqa: PLC0415
+
             try:
                 f = resumed(found.named(f), options.checkpoint)
             except OtherSeriesError:
@@ -157,7 +161,7 @@ class _Output:
             output = self._take_over(layout, read)
             for reached in job:
                 found.check(min(ceil(reached), MOST_CHECKED))
-                self.tell(found.remarks())
+                self.tell(found.notes)
                 self._write(output, f.ring, read, layout.count(reached))
         self._print(output.close())
 

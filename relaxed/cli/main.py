@@ -15,13 +15,12 @@ from typing import Any
 from relaxed import kernel
 from relaxed.cli.arguments import Arguments, count, integer, number, problem
 from relaxed.cli.expansion import attempts, expand, note
-from relaxed.cli.files import read_terms, read_text
+from relaxed.cli.files import read_text
 from relaxed.cli.formats import FORMATS
 from relaxed.errors import SeriesError
 from relaxed.limits import byte_limit, set_memory_limit
 from relaxed.rings import QQ, Zmod
 from relaxed.storage.jobs import INTERVAL
-from relaxed.text.entries import MAX_OFFSET
 from relaxed.text.places import InputError, Source
 from relaxed.text.reader import CHECKED
 
@@ -72,8 +71,14 @@ def _expand(arguments: list[str]) -> None:
         expand(problem(options), options)
 
 
+# Each of the other commands loads what only it needs, so that the main one starts sooner.
+
+
 def _listed_terms(text: str, encoding: str | None, keeps_offset: bool = False) -> list[Any]:
     """Those in a file, or in the text itself, from index 0."""
+    from relaxed.cli.terms import read_terms  # noqa: PLC0415
+    from relaxed.text.entries import MAX_OFFSET  # noqa: PLC0415
+
     is_list = _LIST.fullmatch(text) and not os.path.exists(text)
     first, terms = read_terms(Source(text, "the list") if is_list else read_text(text, encoding))
     if keeps_offset and abs(first) <= MAX_OFFSET:
@@ -82,9 +87,6 @@ def _listed_terms(text: str, encoding: str | None, keeps_offset: bool = False) -
         note(f"the first index, {first}, is taken as 0")
         first = 0
     return [0] * first + terms
-
-
-# Each of the other commands loads what only it needs, so that the main one starts sooner.
 
 
 def _guess(arguments: list[str]) -> None:
@@ -153,7 +155,7 @@ def _asymptotics(arguments: list[str]) -> None:
     else:
         found = attempts(problem(options), options)[0]()
         found.check(CHECKED)
-        for remark in found.remarks():
+        for remark in found.notes:
             note(remark)
         f = found.series
     print(asymptotics(f, digits=options.digits))

@@ -5,7 +5,8 @@ from __future__ import annotations
 from argparse import Namespace
 from collections import Counter
 
-from relaxed.cli.files import Folder, read_text
+from relaxed.cli.files import read_text
+from relaxed.cli.folders import Folder
 from relaxed.text.checking import AGREES, DIFFERS, UNREAD, check
 from relaxed.text.entries import read_entries
 

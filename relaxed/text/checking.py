@@ -26,6 +26,7 @@ from relaxed.text.values.constants import MissingConstantError
 from relaxed.text.values.helpers import Helper
 from relaxed.text.values.numbers import rational, simplest
 from relaxed.text.values.scope import World
+from relaxed.text.values.transforms import OF_TERMS
 from relaxed.text.words.glossary import CUBIC, RAMANUJAN
 from relaxed.text.words.phrases import GF
 from relaxed.text.words.sentences import read_line
@@ -159,8 +160,8 @@ def _readings(f: Series, entry: Entry) -> Iterator[tuple[Series, int, Any, str]]
             )
             yield f, stride, shift, how + (f": a(n) is its term {index}" if index != "n" else "")
     if "frac" in entry.keywords and f.ring is QQ:
-        for part in ("numerator", "denominator"):
-            yield f.map(lambda c, part=part: getattr(c, part)), 1, 0, f"in its {part}s"  # type: ignore[misc]
+        for part in ("numerators", "denominators"):
+            yield OF_TERMS[part](f), 1, 0, f"in its {part}"
 
 
 def _compared(f: Series, stride: int, shift: Any, entry: Entry, how: str) -> Verdict:

@@ -49,7 +49,7 @@ def solved(problem: Problem, ring: Ring, request: Request) -> Solution:
         with suppress(SeriesError):
             found = solution(problem, with_parameters(ring, problem), request)
             found.series.terms(PROBED)
-            found.notes.append("the array is read by antidiagonals")
+            found.notes["the array is read by antidiagonals"] = None
             return found
     return solution(problem, wider_ring(problem), request._replace(is_array=False))
 
@@ -78,7 +78,7 @@ def parse(
     )
     found = solved(problem, QQ if ring is None else as_ring(ring), request)
     found.check(CHECKED)
-    for remark in found.remarks():
+    for remark in found.notes:
         warnings.warn(
             remark.replace("add --egf", "apply laplace").replace("--starts", "starts="), stacklevel=2
         )

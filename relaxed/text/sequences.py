@@ -11,7 +11,6 @@ from gmpy2 import mpq
 from relaxed.errors import DomainError, SeriesError
 from relaxed.power_series.functions import series
 from relaxed.power_series.type import Series
-from relaxed.relations.recurrences import recurrence
 from relaxed.text.linear import linear_recurrence
 from relaxed.text.syntax.tree import Tree
 from relaxed.text.values.evaluation import Evaluator
@@ -53,6 +52,8 @@ def terms(helper: Helper, scope: Evaluator, starts: Sequence[Any]) -> Series:
     plain, ring = series(term, scope.world.ring), scope.world.ring
     with suppress(SeriesError):
         if found := linear_recurrence(helper, scope.world.values):
+            from relaxed.relations.recurrences import recurrence  # noqa: PLC0415
+
             polynomials, start = found
             initial = plain[: max(start, len(starts))]
             return recurrence(lambda n: [series(p, ring)(n) for p in polynomials], initial, ring=ring)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -24,15 +24,13 @@ class Claim(NamedTuple):
 @dataclass
 class Solution:
     series: Series
-    notes: list[str]
+    notes: dict[str, None]
+    """Those of the evaluation too, which go on as members of sums are made."""
     radicands: list[tuple[Series, int, Place]]
     identity: tuple[Any, ...]
     """The text, and all else that the series depends on."""
     claims: list[Claim] = field(default_factory=list)
     checked: int = 0
-    growing: Collection[str] = ()
-    """The notes of the evaluation, which go on as members of sums are made. The first `taken` are in `notes`."""
-    taken: int = 0
 
     def check(self, count: int) -> None:
         """Raise if a claim fails within so many terms. One that cannot be computed leaves a note."""
@@ -41,7 +39,7 @@ class Solution:
                 try:
                     holds = not claim.residual(n)
                 except SeriesError as error:
-                    self.notes.append(unchecked(error, n))
+                    self.notes[unchecked(error, n)] = None
                     self.claims.remove(claim)
                     break
                 if not holds:
@@ -58,13 +56,6 @@ class Solution:
         if plain_terms(f) is None:
             f._node.text = repr((*self.identity, str(f.ring), *options))
         return f
-
-    def remarks(self) -> Iterator[str]:
-        """The notes that have not been handed out yet."""
-        self.notes += list(self.growing)[self.taken :]
-        self.taken = len(self.growing)
-        while self.notes:
-            yield self.notes.pop(0)
 
 
 def unchecked(error: Exception, n: int = 0) -> str:

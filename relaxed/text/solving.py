@@ -20,12 +20,11 @@ from relaxed.text.problem import Problem
 from relaxed.text.solution import Claim, Solution, cause, unchecked
 from relaxed.text.syntax.tree import Tree
 from relaxed.text.syntax.vocabulary import ENTRY
-from relaxed.text.system import System, conditions, difference
+from relaxed.text.system import PoleError, System, conditions, difference
 from relaxed.text.values import constants, transforms
 from relaxed.text.values.evaluation import Evaluator
 from relaxed.text.values.numbers import rational
 from relaxed.text.values.scope import World, blaming
-from relaxed.text.values.zetas import DirichletEvaluator
 
 T = TypeVar("T")
 
@@ -145,12 +144,10 @@ class _Solver:
 
     def solve(self) -> Solution:
         system, scope, f = self._choose()
-        found = Solution(self._finished(f), [], system.world.radicands, self._identity())
+        found = Solution(self._finished(f), self.world.notes, system.world.radicands, self._identity())
         found.claims = list(self._claims(scope, found.series))
-        found.notes += self.world.notes
-        found.growing, found.taken = self.world.notes, len(self.world.notes)
         if system.is_open and not self.problem.sequence:
-            found.notes += other_solutions(f, self.world.variable)
+            found.notes |= dict.fromkeys(other_solutions(f, self.world.variable))
         return found
 
     def _identity(self) -> tuple[Any, ...]:
@@ -186,8 +183,6 @@ class _Solver:
 
     def _as_series(self, scope: Evaluator, value: Any) -> Series:
         line = self.line
-        if isinstance(scope, DirichletEvaluator):
-            return scope.coefficients(value)
         if line.listed:
             return sequences.listed(value, *line.listed, scope)
         if line.operations and line.operations[-1].endswith("riordan"):
@@ -195,7 +190,7 @@ class _Solver:
                 raise DomainError("a Riordan array is a pair of series")
             first, column = scope.series(value[0]), scope.world.values["y"] * scope.series(value[1])
             return first / (1 - column) if line.operations[-1] == "riordan" else first * exp(column)
-        return scope.series(value)
+        return scope.generating_function(value)
 
     def _probed(self, starts: Sequence[Any] | None) -> tuple[_Attempt, list[Any] | SeriesError]:
         """An attempt with its first terms, or with the reason why it has none."""
@@ -289,7 +284,7 @@ class _Solver:
                 else:
                     yield Claim(conditions(problem, scope, equation), equation.place)
             except SeriesError as error:
-                if isinstance(cause(error), constants.MissingConstantError) or "pole" in str(error):
+                if isinstance(cause(error), constants.MissingConstantError | PoleError):
                     raise
                 self.world.notes[unchecked(error)] = None
 

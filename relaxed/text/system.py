@@ -18,16 +18,17 @@ from relaxed.text.places import InputError
 from relaxed.text.problem import Problem
 from relaxed.text.statements import Condition, Equation
 from relaxed.text.stepwise import Residual, Stepwise
-from relaxed.text.values import zetas
-from relaxed.text.values.estimates import Estimate
 from relaxed.text.values.evaluation import Evaluator
-from relaxed.text.values.horizons import outcome
 from relaxed.text.values.leading import DEPTH, Lead, lead
 from relaxed.text.values.operations import MAX_ORDER
 from relaxed.text.values.scope import World, blaming
 
 Given = dict[str, dict[Any, Element]]
 """Coefficients of the unknowns, by name and exponent."""
+
+
+class PoleError(DomainError):
+    """An equation fails below the exponent 0."""
 
 
 def constants(problem: Problem, world: World) -> dict[str, Any]:
@@ -38,7 +39,7 @@ def constants(problem: Problem, world: World) -> dict[str, Any]:
     values = {name: series([named[name]], ring) for name in problem.parameters}
     if world.is_array:
         values |= {name: values[name] * gen(ring, variable) for name in problem.roles.marks}
-    return {variable: zetas.S if problem.line.kind == "dirichlet" else gen(ring, variable), **values}
+    return {variable: gen(ring, variable), **values}
 
 
 class System:
@@ -46,7 +47,11 @@ class System:
         """`target` is the unknown that first terms are given for, if there is one."""
         self.problem, self.target = problem, target
         self.world = replace(world, values=constants(problem, world), known={}, leads={}, radicands=[])
-        self.kind = zetas.DirichletEvaluator if problem.line.kind == "dirichlet" else Evaluator
+        self.kind = Evaluator
+        if problem.line.kind == "dirichlet":
+            from relaxed.text.values.zetas import DirichletEvaluator, S  # noqa: PLC0415
+
+            self.kind, self.world.values[problem.roles.variable] = DirichletEvaluator, S
         self.sought = [name for name in problem.roles.unknowns if name not in problem.definitions]
         self.order, self.recursive = self._order()
         self.is_stepwise = False
@@ -152,6 +157,8 @@ class System:
         world.leads.update(dict.fromkeys(names, Lead()))
         if not any(tree.holds("repeated") for tree in trees):
             return
+        from relaxed.text.values.estimates import Estimate  # noqa: PLC0415
+
         for name in (*self.sought, *self.order):
             if name not in names:
                 continue
@@ -161,7 +168,7 @@ class System:
                 world.leads[name] = lead(series(terms, world.ring, prec=count))
             elif name in self.problem.definitions:
                 scope = Estimate(replace(world, values=world.values | world.leads, known={}))
-                found = lead(outcome(scope, self.problem.definitions[name].right))
+                found = scope.start_of(self.problem.definitions[name].right)
                 world.leads[name] = found if found.order >= 0 or name not in self.recursive else Lead()
 
     def _define(self, world: World, given: Given, without: str | None = None) -> None:
@@ -216,9 +223,7 @@ class System:
 def difference(scope: Evaluator, equation: Equation) -> Series:
     left, right = scope.run(equation.left), scope.run(equation.right)
     with blaming(equation.place):
-        if isinstance(scope, zetas.DirichletEvaluator):
-            return scope.coefficients(scope.combine("-", left, right))
-        return scope.series(left) - scope.series(right)
+        return scope.generating_function(left) - scope.generating_function(right)
 
 
 def conditions(problem: Problem, scope: Evaluator, equation: Equation) -> Callable[[int], Element]:
@@ -226,9 +231,8 @@ def conditions(problem: Problem, scope: Evaluator, equation: Equation) -> Callab
     counter = problem.counter(equation)
     if counter is None:
         f = difference(scope, equation)
-        first = min([0, *(e for e, _ in f.terms(0))])
-        if first:
-            raise DomainError("the two sides of the equation differ in a pole")
+        if f.terms(0):
+            raise PoleError("the two sides of the equation differ in a pole")
         return f.__getitem__
 
     def at(n: int) -> Evaluator:

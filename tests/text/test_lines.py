@@ -126,6 +126,8 @@ LINES = [
     ("G.f.: Product_{k>0, k mod 2 > 0} 1/(1-x^k).", ODD_PARTS),
     ("G.f.: Sum_{k>=0} (x^k + x^((k-c)^2)), c=40.", lambda n: 1 + (n == 0) + 2 * (n in (1, 4, 9))),
     ("G.f.: h(x^2)/h(x), where h(t) = 1/(1 - t).", lambda n: (-1) ** n),
+    ("G.f.: Sum_{n>=0} x^n * Sum_{0<=k<n/2} 1.", lambda n: (n + 1) // 2),
+    ("G.f.: Sum_{k>1/2} x^k.", lambda n: min(n, 1)),
     ("G.f.: Sum_{1<=i<j} x^(i+j).", lambda n: max(n - 1, 0) // 2),
     (
         "G.f.: product(1+x^j, j=1..infinity) = prod(k=1, oo, 1+x^k) = Product[1+x^k, {k, 1, Infinity}]",
@@ -178,6 +180,7 @@ def test_a_condition_on_coefficients():
         ("G.f.: 1/(1-x) for n>0.", "condition"),
         ("Expansion of 1/(1-t) in powers of q.", "is in t"),
         ("Expansion of phi(q).", "Ramanujan"),
+        ("G.f.: 1/(1-x) = 1/(1-x) + 1/x.", "pole"),
         ("G.f.: 1/(1-x) = 1/(1-x-x^9).", "differ at term 9"),
         ("G.f.: 1/(1-x) = 1 + x + 2*x^2 + ...", "differ at term 2"),
         ("G.f.: 1 + x + 2*x^2 + ...", "general term"),

@@ -88,8 +88,12 @@ class Limits:
         )
 
     def formula(self, tokens: Sequence[Token], shift: int = 0) -> Tree:
+        """With a `shift` of 1 or -1, the next whole number above or below it."""
         tree = self.cursor.inner(tokens, self.place).whole()
-        return Tree("+", [tree, number(shift, tree.place)], tree.place) if shift else tree
+        if not shift:
+            return tree
+        rounded = Tree("call", [tree], tree.place, "floor" if shift > 0 else "ceiling")
+        return Tree("+", [rounded, number(shift, tree.place)], tree.place)
 
     def fresh(self, tokens: Sequence[Token]) -> str | None:
         is_name = [token.kind for token in tokens] == ["name"] and tokens[0].text not in self.ranges

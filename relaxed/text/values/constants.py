@@ -14,7 +14,6 @@ from relaxed.errors import DomainError, LimitError
 from relaxed.power_series.functions import atan, cos, series, sin
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ, FractionField, NumberField, PolynomialRing, Ring, generators
-from relaxed.rings.constants import CONSTANTS
 from relaxed.text.values.integers import factors
 from relaxed.text.values.numbers import arithmetic, as_exponent, simplest
 
@@ -37,12 +36,20 @@ class MissingConstantError(DomainError):
         self.name = name
 
 
+def _all_constants() -> Any:
+    from relaxed.rings.constants import CONSTANTS  # noqa: PLC0415
+
+    return CONSTANTS
+
+
 def extended(ring: Ring, names: Collection[str]) -> Ring:
     """The ring with these constants. A tower of roots has i at its top."""
     if not names:
         return ring
-    field: Ring = CONSTANTS
-    if ANY not in names and len(names) <= MAX_ROOTS:
+    field: Ring
+    if ANY in names or len(names) > MAX_ROOTS:
+        field = _all_constants()
+    else:
         field = ring if isinstance(ring, FractionField) else QQ
         for name in sorted(names, reverse=True):
             field = NumberField([1 if name == "i" else -int(name.removeprefix("sqrt")), 0, 1], name, field)
@@ -51,14 +58,13 @@ def extended(ring: Ring, names: Collection[str]) -> Ring:
 
 
 def _is_open(ring: Ring) -> bool:
-    return CONSTANTS in (ring, getattr(ring, "base", None))
+    return _all_constants() in (ring, getattr(ring, "base", None))
 
 
 def _named(ring: Ring, name: str) -> Series:
     if _is_open(ring):
-        return series(
-            [CONSTANTS.root(CONSTANTS(-1 if name == "i" else int(name.removeprefix("sqrt"))), 2)], ring
-        )
+        field = _all_constants()
+        return series([field.root(field(-1 if name == "i" else int(name.removeprefix("sqrt"))), 2)], ring)
     if name not in (named := generators(ring)):
         raise MissingConstantError(f"{ring} does not hold {name}", name)
     return series([named[name]], ring)
@@ -141,7 +147,7 @@ class WithPi:
     def in_ring(self, ring: Ring) -> Any:
         if ring.is_exact and not _is_open(ring):
             raise MissingConstantError(f"{ring} does not hold Pi", ANY)
-        pi = series([CONSTANTS.special("pi")], ring) if ring.is_exact else 4 * atan(series([1], ring))
+        pi = series([_all_constants().special("pi")], ring) if ring.is_exact else 4 * atan(series([1], ring))
         return sum(c * pi ** as_exponent(mpq(e)) for e, c in self.parts.items())
 
 

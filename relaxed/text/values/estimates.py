@@ -16,7 +16,7 @@ from relaxed.power_series.type import Series
 from relaxed.text.syntax.tree import Tree
 from relaxed.text.values import functions
 from relaxed.text.values.constants import WithPi
-from relaxed.text.values.horizons import RISING, Horizon
+from relaxed.text.values.horizons import RISING, Horizon, outcome
 from relaxed.text.values.leading import CONSTANT, Lead, lead
 from relaxed.text.values.operations import Operations
 from relaxed.text.values.orders import Orders
@@ -29,7 +29,7 @@ MAX_REACH = 1000
 def _start(name: str) -> Lead:
     """That of a function of one series, at the variable."""
     try:
-        return lead(functions.FUNCTIONS[name]["f"](gen()))
+        return lead(functions.forms_of(name)["f"](gen()))
     except SeriesError:
         return Lead()
 
@@ -81,7 +81,7 @@ class Estimate(Operations):
             return last.log()
         if name in ("revert", "laplace", "borel"):
             return Lead(last.first if last.order == 0 else None, last.order, last.rest)
-        if len(arguments) <= 1 and "f" in functions.FUNCTIONS.get(name, ()):
+        if len(arguments) <= 1 and "f" in functions.forms_of(name):
             return _start(name)(last)
         if name == "qpochhammer":
             last = lead(arguments[0])
@@ -120,6 +120,9 @@ class Estimate(Operations):
 
     def limit(self, *_: Any) -> Any:
         return Lead()
+
+    def start_of(self, tree: Tree) -> Lead:
+        return lead(outcome(self, tree))
 
     def gain(self, tree: Tree, k: int) -> Any:
         """The order of a term of a sum, or of a factor less 1."""

@@ -10,12 +10,10 @@ from typing import Any
 from gmpy2 import mpq
 
 from relaxed.errors import DomainError, LimitError, SeriesError
-from relaxed.families.infinite import infinite_product, infinite_sum
 from relaxed.power_series.functions import series
 from relaxed.power_series.type import Series
 from relaxed.text.syntax.ellipses import TAIL
 from relaxed.text.syntax.tree import Tree
-from relaxed.text.values.estimates import Estimate
 from relaxed.text.values.numbers import whole
 from relaxed.text.values.operations import Operations
 from relaxed.text.values.scope import MAX_REPEATS
@@ -40,6 +38,9 @@ class Evaluator(Operations):
 
     def one_way(self, tree: Tree, start: int, step: int) -> Series:
         """The members are numbered from `start` on, whatever values the index takes."""
+        from relaxed.families.infinite import infinite_product, infinite_sum  # noqa: PLC0415
+        from relaxed.text.values.estimates import Estimate  # noqa: PLC0415
+
         kind, index, _ = tree.data
         scope, estimate = type(self)(self.world, self.bound), Estimate(self.world, self.bound)
         key, shared = self.key(tree, tree.names, start, step), self.world.orders

@@ -195,6 +195,8 @@ def _polynomial(tree: Tree, values: list[Any]) -> Any:
     match tree.data if tree.operation == "call" else tree.operation, values:
         case "negative", [p]:
             return -p
+        case "floor" | "ceiling", [p] if all(c.denominator == 1 for c in p.coefficients):
+            return p
         case "abs", [p]:
             return max(p, -p)
         case "+" | "-" | "*" as sign, [p, q] if degree(p) + degree(q) * (sign == "*") <= MAX_DEGREE:

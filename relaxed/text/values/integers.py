@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import lru_cache
-from itertools import compress
-from math import isqrt, log, prod
+from functools import lru_cache, partial
+from math import log, prod
 from typing import Any
 
 import gmpy2
 from gmpy2 import mpq, mpz
 
 from relaxed.errors import DomainError, LimitError
+from relaxed.streams.lifting.primes import primes_below
 from relaxed.text.values.numbers import bits, check_bits
 
 MAX_ARGUMENT = 500_000
@@ -63,13 +64,7 @@ def sigma(n: int, k: int = 1) -> Any:
     return sum(mpq(d) ** k for d in divisors(n))
 
 
-@lru_cache(maxsize=4)
-def _primes_below(stop: int) -> list[int]:
-    sieve = bytearray([0, 0, *[1] * (stop - 2)])
-    for p in range(2, isqrt(stop) + 1):
-        if sieve[p]:
-            sieve[p * p :: p] = bytes(len(range(p * p, stop, p)))
-    return list(compress(range(stop), sieve))
+_primes_below = lru_cache(maxsize=4)(primes_below)
 
 
 def prime(k: int) -> int:
@@ -85,7 +80,7 @@ def primes() -> Iterator[int]:
 
 
 def primepi(n: int) -> int:
-    return sum(p <= n for p in _primes_below(1 << max(bounded(n), 256).bit_length()))
+    return bisect_right(_primes_below(1 << max(bounded(n), 256).bit_length()), n)
 
 
 def is_prime(n: int) -> bool:
@@ -125,21 +120,17 @@ def binomial(top: Any, k: int) -> Any:
     return gmpy2.comb(top.numerator, k)
 
 
-def _two_terms(a: int, b: int, first: int, second: int) -> Callable[[int], Any]:
-    """u(n) = a u(n - 1) + b u(n - 2) for b = 1, at any integer."""
-
-    def term(n: int) -> Any:
-        def u(m: int) -> Any:
-            return gmpy2.lucasu(a, -b, bounded(abs(m), 20 * MAX_ARGUMENT)) * (
-                -1 if m < 0 and m % 2 == 0 else 1
-            )
-
-        return second * u(n) + first * b * u(n - 1)
-
-    return term
+def _lucas_u(a: int, n: int) -> Any:
+    """u(n) = a u(n - 1) + u(n - 2) from u(0) = 0 and u(1) = 1, at any integer."""
+    sign = -1 if n < 0 and n % 2 == 0 else 1
+    return sign * gmpy2.lucasu(a, -1, bounded(abs(n), 20 * MAX_ARGUMENT))
 
 
-fibonacci, lucas, pell = _two_terms(1, 1, 0, 1), _two_terms(1, 1, 2, 1), _two_terms(2, 1, 0, 1)
+fibonacci, pell = partial(_lucas_u, 1), partial(_lucas_u, 2)
+
+
+def lucas(n: int) -> Any:
+    return fibonacci(n) + 2 * fibonacci(n - 1)
 
 
 @lru_cache(maxsize=64)

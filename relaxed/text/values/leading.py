@@ -85,7 +85,7 @@ class Lead:
 
     def __call__(self, g: Lead) -> Lead:
         if g.order <= 0 or self.order == inf:
-            return Lead() if self.order else Lead(None, 0, 0)
+            return Lead()
         if g.order == inf:
             return Lead(self.first, 0, inf) if self.order == 0 else g
         first = Lead(self.first, 0, inf) * (g**self.order if self.order else 1)

@@ -25,6 +25,8 @@ MAX_EXPONENT = 10**30
 
 HIGH_EXPONENT = 1 << 16
 
+HALF = mpq(1, 2)
+
 OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 

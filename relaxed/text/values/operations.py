@@ -16,6 +16,7 @@ from relaxed.text.syntax.vocabulary import ENTRY, LABELLINGS
 from relaxed.text.values import constants, functions
 from relaxed.text.values.constants import WithPi
 from relaxed.text.values.numbers import (
+    HALF,
     MAX_EXPONENT,
     MAX_NUMBER_BITS,
     arithmetic,
@@ -34,10 +35,10 @@ MAX_ORDER = 1000
 MAX_COEFFICIENT = 100_000
 """The highest n in [x^n]."""
 
-_HALF = mpq(1, 2)
-
 
 class Operations(Scope):
+    foreign = "this has no meaning as a power series"
+
     def series(self, value: Any) -> Series:
         if isinstance(value, Series):
             return value
@@ -49,7 +50,9 @@ class Operations(Scope):
             raise DomainError("a list has no meaning here; write numbers with no comma inside")
         raise DomainError(self.foreign)
 
-    foreign = "this has no meaning as a power series"
+    def generating_function(self, value: Any) -> Series:
+        """The series that has the terms of a value as its coefficients."""
+        return self.series(value)
 
     def combine(self, sign: str, a: Any, b: Any) -> Any:
         if sign == "/" and isinstance(b, WithPi) and len(b.parts) > 1:
@@ -87,7 +90,7 @@ class Operations(Scope):
             and (terms := plain_terms(base))
             and (first := rational(base, terms[0][1]))
         ) and not isinstance(root := constants.square_root(self.world.ring, first), mpq):
-            return root * first ** int(exponent - _HALF) * (base / first) ** as_exponent(exponent)
+            return root * first ** int(exponent - HALF) * (base / first) ** as_exponent(exponent)
         return base ** as_exponent(exponent)
 
     def call(self, tree: Tree, *arguments: Any) -> Any:
@@ -98,7 +101,7 @@ class Operations(Scope):
             case "imaginary", _:
                 return constants.square_root(world.ring, mpq(-1))
             case "sqrt", [value]:
-                return self.power(tree, value, _HALF)
+                return self.power(tree, value, HALF)
             case _, [WithPi() as angle] if (
                 name in constants.CIRCULAR and constants.turn_of(angle) is not None
             ):
@@ -107,8 +110,8 @@ class Operations(Scope):
                 world.notes["an elliptic integral is taken in the modulus k; EllipticK[m] takes m = k^2"] = (
                     None
                 )
-        forms = functions.FUNCTIONS.get(name) or (self.entry(name) if ENTRY.fullmatch(name) else None)
-        if forms is None:
+        forms = self.entry(name) if ENTRY.fullmatch(name) else functions.forms_of(name)
+        if not forms:
             raise DomainError(
                 f"{name} has no meaning here" + ', without "Dirichlet g.f.:"' * (name == "zeta")
             )
@@ -132,9 +135,9 @@ class Operations(Scope):
 
         return series(coefficient, self.world.ring)
 
-    def entry(self, name: str) -> dict[str, Any]:
+    def entry(self, name: str) -> functions.Forms:
         """An entry of the OEIS gives a term at a number, and its generating function at a series."""
-        if forms := functions.ENTRIES.get(name):
+        if forms := functions.forms_of(name):
             return forms if "f" in forms else {**forms, "f": lambda g: self.generating(forms["n"])(g)}
         if not self.world.entries:
             raise DomainError(f"the terms of {name} are not known; give a folder of entries with --entries")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from relaxed import special
 from relaxed.combinatorics import MSET, PSET
 from relaxed.errors import DomainError
 from relaxed.power_series.functions import gen, revert, series
@@ -21,6 +20,12 @@ def binomial(f: Series, sign: int = 1) -> Series:
     x = _x(f)
     result: Series = f(x / (1 - sign * x)) / (1 - sign * x)
     return result
+
+
+def _inverse_euler(f: Series) -> Series:
+    from relaxed.special import euler_exponents  # noqa: PLC0415
+
+    return euler_exponents(1 + f)
 
 
 def section(f: Series, step: int, first: int = 0) -> Series:
@@ -47,7 +52,7 @@ FROM_ONE: dict[str, Callable[[Series], Series]] = {
     "euler": MSET,
     "weigh": PSET,
     "invert": lambda f: 1 / (1 - f),
-    "inverse euler": lambda f: special.euler_exponents(1 + f),
+    "inverse euler": _inverse_euler,
 }
 """These act on the terms from index 1 on."""
 

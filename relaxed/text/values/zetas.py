@@ -166,6 +166,5 @@ class DirichletEvaluator(Evaluator):
 
         return Shifted(mpq(1), dirichlet.series(term, self.world.ring))
 
-    def coefficients(self, value: Any) -> Series:
-        """The sum of a(n) x^n."""
+    def generating_function(self, value: Any) -> Series:
         return series(self.terms(value)._series, self.world.ring)

@@ -76,7 +76,9 @@ class _Reader:
         blanks = _BLANKS.match(self.text, self.position)
         return blanks.end() if blanks else self.position
 
-    def find(self, table: Sequence[Phrase], position: int) -> tuple[Phrase, re.Match[str]] | None:
+    def find(
+        self, table: Sequence[Phrase], position: int, must_end: bool = False
+    ) -> tuple[Phrase, re.Match[str]] | None:
         blanks = _BLANKS.match(self.text, position)
         for start in dict.fromkeys([position, blanks.end() if blanks else position]):
             for phrase in table:
@@ -85,7 +87,7 @@ class _Reader:
                     continue
                 if phrase.role in ("filler", "triangle") and _EQUALS.match(self.text, found.end()):
                     continue  # It is the name of a series.
-                if table is not CLOSINGS or self.ends(found.end()):
+                if not must_end or self.ends(found.end()):
                     return phrase, found
         return None
 
@@ -94,13 +96,13 @@ class _Reader:
         for _ in range(MAX_PHRASES):
             if _END.match(self.text, position) or self.find(CONNECTORS, position):
                 return True
-            if not (following := self.find(CLOSINGS[:], position)):
+            if not (following := self.find(CLOSINGS, position)):
                 break
             position = following[1].end()
         return False
 
     def take(self, table: Sequence[Phrase]) -> bool:
-        if not (result := self.find(table, self.position)):
+        if not (result := self.find(table, self.position, table is CLOSINGS)):
             return False
         phrase, found = result
         self.blank(*found.span())
