@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from math import factorial
 from typing import Any, NamedTuple, TypeVar
 
@@ -20,7 +21,7 @@ from relaxed.text.problem import Problem
 from relaxed.text.solution import Claim, Solution, cause, unchecked
 from relaxed.text.syntax.tree import Tree
 from relaxed.text.syntax.vocabulary import ENTRY
-from relaxed.text.system import PoleError, System, conditions, difference
+from relaxed.text.system import PoleError, System, conditions, difference, without_pole
 from relaxed.text.values import constants, transforms
 from relaxed.text.values.evaluation import Evaluator
 from relaxed.text.values.numbers import rational
@@ -161,13 +162,12 @@ class _Solver:
 
     def _attempt(self, starts: Sequence[Any] | None, is_stepwise: bool = False) -> _Attempt:
         problem, system = self.problem, System(self.problem, self.world, self.target)
-        if problem.sequence and not self.request.shown:
-            scope = system.solve()
-            return _Attempt(
-                system, scope, sequences.terms(problem.helpers[problem.sequence], scope, starts or ())
-            )
         is_scaled = self.request.is_exponential and starts is self.starts
         given = {n: mpq(c) / factorial(n) if is_scaled else c for n, c in enumerate(starts or ())}
+        if problem.sequence and not self.request.shown:
+            scope = system.solve()
+            f = sequences.terms(problem.helpers[problem.sequence], scope, list(given.values()))
+            return _Attempt(system, scope, f)
         scope = system.solve(given, is_stepwise)
         values, names = scope.world.values, list(problem.roles.unknowns)
         if self.shown is None:
@@ -281,12 +281,19 @@ class _Solver:
                     terms = scope.series(scope.run(equation.right)).terms(PROBED * 100)
                     stop = terms[-1][0] + 1 if terms else 0
                     yield Claim(difference(scope, equation).__getitem__, equation.right.place, stop)
-                else:
+                elif problem.counter(equation):
                     yield Claim(conditions(problem, scope, equation), equation.place)
+                else:
+                    yield Claim(partial(_has_term, without_pole(difference(scope, equation))), equation.place)
             except SeriesError as error:
                 if isinstance(cause(error), constants.MissingConstantError | PoleError):
                     raise
                 self.world.notes[unchecked(error)] = None
+
+
+def _has_term(f: Series, n: int) -> bool:
+    """Whether it has one below x^(n + 1), at a fractional exponent too."""
+    return bool(f[n] or f.terms(n + 1 if f.prec is None else min(n + 1, f.prec)))
 
 
 def _probe(f: Series, count: int = PROBED) -> list[Any] | SeriesError:

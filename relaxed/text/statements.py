@@ -163,13 +163,17 @@ class Statements:
                 self.equations.append(Equation(sides[a], sides[b], place, guards, last > 1))
 
     def _rule(self, sides: list[Tree], guards: list[Tree], place: Place) -> bool:
-        """Whether the statement defines a helper. Of a(n) = b = c, the last side is taken."""
+        """Whether the statement defines a helper. Of a(n) = b = c, the first side that needs no entry is taken."""
         lefts = [
             side for side in sides[:-1] if side.operation == "apply" and all(map(pattern, side.operands))
         ]
         if sides[0] in lefts and not self._is_overtaken(sides[0], sides[-1]):
             values = [side for side in sides[1:] if side not in lefts or any(o.names for o in side.operands)]
             body = min(values or sides[-1:], key=lambda side: any(_is_entry(part) for part in side.walk()))
+            if len(values) > 1:
+                self.line.notes.append(
+                    f'only "{body.place.text}" is used, and the other sides are not checked'
+                )
             for left in [sides[0], *(side for side in lefts[1:] if side not in values)]:
                 patterns = [found for found in map(pattern, left.operands) if found]
                 self._define(left.data, Rule(patterns, body, guards, False, place))

@@ -226,14 +226,17 @@ def difference(scope: Evaluator, equation: Equation) -> Series:
         return scope.generating_function(left) - scope.generating_function(right)
 
 
+def without_pole(f: Series) -> Series:
+    if f.terms(0):
+        raise PoleError("the two sides of the equation differ in a pole")
+    return f
+
+
 def conditions(problem: Problem, scope: Evaluator, equation: Equation) -> Callable[[int], Element]:
     """What an equation says, in order: for each n that it holds for, or for each exponent."""
     counter = problem.counter(equation)
     if counter is None:
-        f = difference(scope, equation)
-        if f.terms(0):
-            raise PoleError("the two sides of the equation differ in a pole")
-        return f.__getitem__
+        return without_pole(difference(scope, equation)).__getitem__
 
     def at(n: int) -> Evaluator:
         return scope.given(counter, mpq(n), counter)

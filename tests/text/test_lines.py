@@ -191,6 +191,9 @@ def test_a_condition_on_coefficients():
         ("G.f.: Sum_{k>=0} x/2^k.", "grow"),
         ("G.f.: A123456(x).", "--entries"),
         ("Euler transform of period 2 sequence [1, 0, 2, ...].", "period"),
+        ("Euler transform of period 0 sequence [1].", '"period"'),
+        ("G.f.: sqrt(x^3) = 2*sqrt(x^3).", "differ at term 1"),
+        ("a(n) = 2a(n-1); a(0) = 1; a(0) = 2", "contradicts"),
         ("a(n) = a(n-1) + 1", "from a(0) ="),
     ],
 )
@@ -213,6 +216,8 @@ def test_what_could_change_the_meaning_is_refused(line, message):
         (["A = A^4 - 9*x", "--starts", "1"], "1, 3, -18, 180, -2187", ""),
         (["y'' = y", "--starts", "0,2", "--egf"], "0, 2, 0, 2, 0", ""),
         (["a(n) = a(n-1) + a(n-2)", "--starts", "2,1"], "2, 1, 3, 4, 7", ""),
+        (["a(n) = n*a(n-1)", "--starts", "1,1,4", "--egf"], "1, 1, 4, 36, 576", ""),
+        (["a(n) = 2a(n-1) = 3^n; a(0) = 1"], "1, 2, 4, 8, 16", "not checked"),
         (["G.f. satisfies A(x)^2 = 1 + 4*x, starting with [-1, -2]."], "-1, -2, 2, -4, 10", ""),
     ],
 )

@@ -38,6 +38,11 @@ class Rule(NamedTuple):
     """Whether the body is 0 at the value, rather than the value."""
     place: Place
 
+    def number(self) -> Any:
+        """The value, if the rule is no more than a number at one place."""
+        is_single = not self.guards and not any(p.letter for p in self.patterns)
+        return line[1] if is_single and (line := affine(self.body, "")) else None
+
     def binding(self, arguments: Sequence[Any]) -> dict[str, Any] | None:
         bound: dict[str, Any] = {}
         for (letter, slope, offset), argument in zip(self.patterns, arguments, strict=True):
@@ -80,6 +85,10 @@ class Helper:
         """The rules for single values come first, and one that always holds comes last."""
         if self.rules and len(rule.patterns) != len(self.rules[0].patterns):
             raise InputError(f"{self.name} has another number of arguments before", rule.place)
+        if (value := rule.number()) is not None and any(
+            other.patterns == rule.patterns and other.number() not in (None, value) for other in self.rules
+        ):
+            raise InputError(f"this contradicts an earlier value of {self.name}", rule.place)
         self.rules.append(rule)
         self.rules.sort(key=lambda r: (len({p.letter for p in r.patterns} - {None}), not r.guards))
 
