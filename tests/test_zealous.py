@@ -18,24 +18,25 @@ def sample(ring, head, length=24):
 
 
 @pytest.mark.parametrize("ring", RINGS, ids=str)
-@pytest.mark.parametrize("prec", [0, 1, 2, 19])
-def test_agree_with_lazy_series(ring, prec):
+def test_agree_with_lazy_series(ring):
     f, g = sample(ring, [1]), sample(ring, [0, -1], 30)
-    for found, expected in [
-        (zealous.multiply(f, g, prec), f * g),
-        (zealous.inverse(f, prec), 1 / f),
-        (zealous.log(f, prec), relaxed.log(f)),
-        (zealous.exp(g, prec), relaxed.exp(g)),
-        (zealous.sqrt(f, prec), relaxed.sqrt(f)),
-        (zealous.power(f, Fraction(-5, 3), prec), f ** Fraction(-5, 3)),
-        (zealous.power(f, 10**18, prec), f**10**18),
-        (zealous.power(g, 3, prec), g**3),
-        (zealous.power(g, 0, prec), g**0),
-        (zealous.compose(f, g * g, prec), f(g * g)),
-        (zealous.compose(g, f, prec), g(f)),
-        (zealous.revert(g, prec), relaxed.revert(g)),
+    for function, arguments, expected in [
+        (zealous.multiply, (f, g), f * g),
+        (zealous.inverse, (f,), 1 / f),
+        (zealous.log, (f,), relaxed.log(f)),
+        (zealous.exp, (g,), relaxed.exp(g)),
+        (zealous.sqrt, (f,), relaxed.sqrt(f)),
+        (zealous.power, (f, Fraction(-5, 3)), f ** Fraction(-5, 3)),
+        (zealous.power, (f, 10**18), f**10**18),
+        (zealous.power, (g, 3), g**3),
+        (zealous.power, (g, 0), g**0),
+        (zealous.compose, (f, g * g), f(g * g)),
+        (zealous.compose, (g, f), g(f)),
+        (zealous.revert, (g,), relaxed.revert(g)),
     ]:
-        assert (found.ring, found.prec, found[:prec]) == (ring, prec, expected[:prec])
+        for prec in (19, 2, 1, 0):
+            found = function(*arguments, prec)
+            assert (found.ring, found.prec, found[:prec]) == (ring, prec, expected[:prec])
 
 
 @pytest.mark.parametrize("exponent", [-1, -2, 2, Fraction(1, 2), Fraction(-3, 2), 40])

@@ -30,7 +30,7 @@ print(kernel.backend())
 rng = random.Random(0)
 for m in 998244353, 10**9 + 7, 2**31 - 1, 2**32 - 5, 2**45 - 55, 2**63 - 25:
     a, y, p, q = (kernel.Terms(m) for _ in range(4))
-    a.extend([rng.randrange(m) for _ in range(40_000)])
+    a.extend([c % m for c in memoryview(rng.randbytes(8 * 40_000)).cast("Q")])
     parts = [(q, 1, (1,)), (a, 0, (m - 1,)), (a, 3, (12345,)), (p, 300, (1, 2, 3))]
     steps = [("linear", y, 0, parts, (1, 1)), ("product", p, 0, y, y), ("product", q, 0, p, y)]
     assert kernel.Program(m, steps).run([len(a)] * 3) == -1
@@ -48,8 +48,7 @@ def test_every_instruction_set_gives_the_same_terms():
 
 
 COUNT_WARNINGS = """
-import sys, warnings
-sys.modules["relaxed.kernel._native"] = None
+import warnings
 from relaxed import kernel
 
 print(kernel.backend(), kernel.available)
@@ -62,14 +61,12 @@ with warnings.catch_warnings(record=True) as caught:
 
 
 def test_a_missing_kernel_warns_once():
-    assert output_of(COUNT_WARNINGS) == ["python False", "0", "1", "1"]
+    missing = "import sys; sys.modules['relaxed.kernel._native'] = None"
+    assert output_of(missing + COUNT_WARNINGS) == ["python False", "0", "1", "1"]
 
 
 def test_choosing_python_is_silent():
     assert output_of(COUNT_WARNINGS, RELAXED_BACKEND="python") == ["python False", "0", "0", "0"]
-    assert output_of("from relaxed import kernel; print(kernel.backend())", RELAXED_BACKEND="python") == [
-        "python"
-    ]
 
 
 EXIT_DURING_WORK = """

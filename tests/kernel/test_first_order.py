@@ -6,6 +6,7 @@ import flint
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from schoolbook import residues
 
 from relaxed import GF, NotInvertibleError, Zmod, exp, kernel, log, series
 from relaxed.kernel import Program, Terms
@@ -22,7 +23,7 @@ def test_a_solution_by_blocks_has_no_residual(modulus, has_slope, seed):
     length = rng.choice([3, 128, 140, 700, 2049, 5000, 40_000])
     known, delay = rng.choice([0, 1, 2, 9, length // 3]), rng.choice([1, 1, 2, 50, 1500])
     head, r, a = (
-        [rng.randrange(modulus) for _ in range(count)]
+        residues(rng, modulus, count)
         for count in (min(known, 2 * length // 3), *rng.choices([0, 1, 40, 1024, length], k=2))
     )
     weight, constant, slope = (rng.randrange(1, modulus) | 1 for _ in range(3))

@@ -7,6 +7,7 @@ import numpy
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from schoolbook import residues
 
 from relaxed import kernel
 
@@ -21,10 +22,6 @@ MODULI += [2**31, 2013265921, 2**32 - 1, 2**32, 2**32 + 1, 10**13, 2**61 - 1, 2*
 def expected(modulus, a, b, start, stop):
     product = flint.fmpz_poly(list(a)) * flint.fmpz_poly(list(b))
     return [int(product[n]) % modulus for n in range(start, stop)]
-
-
-def residues(rng, modulus, length):
-    return [rng.randrange(modulus) for _ in range(length)]
 
 
 @settings(max_examples=300)

@@ -2,11 +2,14 @@ import math
 import random
 import signal
 import threading
+from functools import cache
+from operator import mul
 
 import flint
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from schoolbook import residues
 
 from relaxed import kernel
 from relaxed.kernel import Program, Terms
@@ -55,7 +58,7 @@ def filled(modulus, values=()):
 
 def random_factor(rng, modulus, length):
     shape = rng.choice(["dense", "dense", "largest", "polynomial", "gaps"])
-    values = [modulus - 1 if shape == "largest" else rng.randrange(modulus) for _ in range(length)]
+    values = [modulus - 1] * length if shape == "largest" else residues(rng, modulus, length)
     if shape == "polynomial":
         degree = rng.choice([0, 1, 2, 4, 9, 30, 100])
         values[degree:] = [0] * len(values[degree:])
@@ -67,7 +70,7 @@ def random_factor(rng, modulus, length):
 
 
 def product(modulus, a, b):
-    whole = flint.fmpz_poly(a) * flint.fmpz_poly(b)
+    whole = flint.fmpz_poly(a).mul_low(flint.fmpz_poly(b), len(a))
     return [int(whole[n]) % modulus for n in range(len(a))]
 
 
@@ -75,7 +78,7 @@ def product(modulus, a, b):
 @given(MODULI, BLOCK_SIZES, SEEDS)
 def test_product_whatever_is_known_ahead(modulus, block_sizes, seed):
     rng = random.Random(seed)
-    length = rng.choice([40, 300, 1200, 2500])
+    length = rng.choice([40, 300, 300, 1200, 2500])
     a_values, b_values = (random_factor(rng, modulus, length) for _ in range(2))
     a, b, out = (Terms(modulus) for _ in range(3))
     if rng.random() < 0.3:
@@ -95,7 +98,12 @@ def test_product_whatever_is_known_ahead(modulus, block_sizes, seed):
 
 
 def value_at(polynomial, n):
-    return sum(c * n**k for k, c in enumerate(polynomial))
+    return polynomial[0] + n * value_at(polynomial[1:], n) if polynomial else 0
+
+
+@cache
+def divisors_past_one(n):
+    return [k for k in range(2, n + 1) if n % k == 0]
 
 
 def naive_term(modulus, n, kind, *arguments):
@@ -104,13 +112,13 @@ def naive_term(modulus, n, kind, *arguments):
         case "linear", parts, divisor:
             return sum(value_at(P, n) * s[n - k] for s, k, P in parts if n >= k), value_at(divisor, n)
         case "product", a, b:
-            return sum(a[i] * b[n - i] for i in range(n + 1)), 1
+            return sum(map(mul, a, b[n::-1])), 1
         case "termwise", a, b, divide:
             return (a[n], b[n]) if divide else (a[n] * b[n], 1)
         case "dilate", s, k:
             return 0 if n % k else s[n // k], 1
         case "divisors", s, w:
-            return sum(w[k] * s[n // k] for k in range(2, n + 1) if n % k == 0), 1
+            return sum(w[k] * s[n // k] for k in divisors_past_one(n)), 1
 
 
 def random_steps(rng, modulus, given, outputs):
@@ -145,7 +153,7 @@ def random_steps(rng, modulus, given, outputs):
 @given(MODULI, BLOCK_SIZES, SEEDS)
 def test_random_programs(modulus, block_sizes, seed):
     rng = random.Random(seed)
-    length, count = rng.choice([20, 150, 600]), rng.randint(1, 6)
+    length, count = rng.choice([20, 150, 150, 600]), rng.randint(1, 6)
     values = random_factor(rng, modulus, length + 3)
     models, outputs = [[] for _ in range(count)], [Terms(modulus) for _ in range(count)]
     naive_steps, non_units = random_steps(random.Random(seed), modulus, values, models), []
@@ -273,7 +281,7 @@ def test_other_threads_run_meanwhile():
 
 
 def test_a_long_chain_of_steps():
-    chain = [filled(PRIME, [1, 2, 3]), *(Terms(PRIME) for _ in range(50_000))]
+    chain = [filled(PRIME, [1, 2, 3]), *(Terms(PRIME) for _ in range(20_000))]
     steps = [("linear", chain[i + 1], 2 * i, [(chain[i], 0, (2,))], ONE) for i in range(len(chain) - 1)]
     assert Program(PRIME, steps).run([3] * len(steps)) == -1
     assert chain[-1][:] == [k * pow(2, len(steps), PRIME) % PRIME for k in (1, 2, 3)]

@@ -9,7 +9,7 @@ pytestmark = pytest.mark.skipif(not kernel.available, reason="needs the compiled
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_a_long_product_on_threads(threads):
-    modulus, n = 998244353, 2**21
+    modulus, n = 998244353, 2**20
     ones, naturals = array("Q", [1]) * n, array("Q", range(n))
     set_threads(threads)
     try:

@@ -106,7 +106,8 @@ def test_a_costly_ring_is_refused_before_it_is_built(costly):
         decode_ring(costly)
 
 
-def test_large_rings_that_are_cheap_to_build_are_read():
+def test_large_rings_that_are_cheap_to_build_are_read(monkeypatch):
+    monkeypatch.setattr(allowance, "CHECKED_DEGREE", 8)
     assert decode_ring(["Zmod", str(mpz(10) ** 50000)]).characteristic == 10**50000
     tower = decode_ring(nested_square_roots(8))
     assert tower.gens[0] ** 2 == 19

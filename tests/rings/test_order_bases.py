@@ -1,5 +1,7 @@
 """The least relation, against the kernels of ever wider matrices."""
 
+from itertools import product
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,14 +14,17 @@ from relaxed.rings.linear.univariate import polynomial
 LENGTH = 7
 
 
-@pytest.mark.parametrize("p", [3, 2**31 - 1, 2**127 - 1])
-@pytest.mark.parametrize("by_index", [False, True])
 @given(
     st.lists(st.lists(st.integers(0, 2), min_size=LENGTH, max_size=LENGTH), min_size=1, max_size=4),
     st.integers(1, LENGTH + 2),
     st.sampled_from([2, 64]),
 )
-def test_against_kernels(p, by_index, series, limit, trim):
+def test_against_kernels(series, limit, trim):
+    for p, by_index in product([3, 2**31 - 1, 2**127 - 1], [False, True]):
+        check(p, by_index, series, limit, trim)
+
+
+def check(p, by_index, series, limit, trim):
     def moved(g, k):
         return [c * n**k % p for n, c in enumerate(g)] if by_index else ([0] * k + g)[:LENGTH]
 

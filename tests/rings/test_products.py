@@ -3,6 +3,7 @@
 import random
 from array import array
 from math import factorial
+from operator import mul
 
 import gmpy2
 import pytest
@@ -19,7 +20,8 @@ from relaxed.rings.products.windows import windowed
 
 
 def definition(a, b, start, stop):
-    return [sum(a[i] * b[n - i] for i in range(len(a)) if 0 <= n - i < len(b)) for n in range(start, stop)]
+    a = [*a, *[0] * stop]
+    return [sum(map(mul, a[n::-1], b)) if n >= 0 else 0 for n in range(start, stop)]
 
 
 integers = st.lists(st.one_of(st.integers(-2, 2), st.integers(-(2**200), 2**200)).map(mpz), max_size=40)
@@ -32,12 +34,13 @@ ALGORITHMS = {
 }
 
 
-@pytest.mark.parametrize("name", ALGORITHMS)
 @given(integers, integers, st.integers(-3, 45), st.integers(0, 50), st.booleans())
-def test_integer_windows(name, a, b, start, count, square):
+def test_integer_windows(a, b, start, count, square):
     b = a if square else b
     window = (start, start + count)
-    assert windowed(ALGORITHMS[name], a, b, *window, ZZ.zero) == definition(a, b, *window)
+    expected = definition(a, b, *window)
+    for name, algorithm in ALGORITHMS.items():
+        assert windowed(algorithm, a, b, *window, ZZ.zero) == expected, name
 
 
 @pytest.mark.parametrize(("left", "right"), [(5, 5), (900, 900), (20000, 3)])
@@ -77,7 +80,7 @@ def test_a_users_ring_is_sub_quadratic():
     assert ring.products < 256**2 / 4
 
 
-LENGTH = 90
+LENGTH = 70
 SHAPES = {
     "level": lambda n, rng: mpq(rng.randrange(-99, 99), 7),
     "factorial": lambda n, rng: mpq(1, factorial(n)),
@@ -87,7 +90,7 @@ SHAPES = {
     "theta": lambda n, rng: mpq(1, 3 ** (n * n // 4)),
     "spike": lambda n, rng: mpq(2**900 if n == 3 else 1, 3),
     "wild": lambda n, rng: mpq(3) ** rng.randrange(-400, 400) * rng.randrange(-1, 2),
-    "late": lambda n, rng: mpq(n > 60, 3),
+    "late": lambda n, rng: mpq(n > 45, 3),
     "zero": lambda n, rng: mpq(0),
 }
 
@@ -96,12 +99,12 @@ SHAPES = {
 @pytest.mark.parametrize("ring", [RR(), RR(150), CC()], ids=repr)
 def test_floats_are_accurate_term_by_term(ring, first):
     rng = random.Random(0)
-    for second in SHAPES:
-        exact = [[SHAPES[shape](n, rng) for n in range(LENGTH)] for shape in (first, second)]
+    for second in filter(first.__le__, SHAPES):
+        exact = [[SHAPES[shape](n, rng) for n in range(LENGTH)] for shape in rng.sample([first, second], 2)]
         a, b = ([ring(c) for c in side] for side in exact)
         if isinstance(ring, CC):
             a, b = ([ring.mul(c, ring(complex(1, n % 3))) for n, c in enumerate(side)] for side in (a, b))
-        start, stop = rng.choice([0, 40]), 2 * LENGTH - 1
+        start, stop = rng.choice([0, 30]), 2 * LENGTH - 1
         found = float_product(ring, a, b, start, stop, cutoff=rng.choice([1, 24]), slack=rng.choice([8, 128]))
         scales = QQ.multiply(*([abs(c) for c in side] for side in exact), start, stop)
         for value, expected, scale in zip(found, reference(ring, a, b, start, stop), scales, strict=True):

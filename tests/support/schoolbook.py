@@ -12,6 +12,11 @@ def lists(min_size=1, max_size=12):
     return st.lists(st.integers(-9, 9), min_size=min_size, max_size=max_size)
 
 
+def residues(rng, modulus, length):
+    """As from `randrange`, in a fraction of its time."""
+    return [c % modulus for c in map(rng.getrandbits, [modulus.bit_length() + 8] * length)]
+
+
 def padded(ring, a, n):
     return [ring(c) for c in a[:n]] + [ring.zero] * (n - len(a))
 

@@ -1,4 +1,5 @@
 import random
+from operator import mul
 
 import pytest
 
@@ -20,7 +21,7 @@ class Sampler(random.Random):
     """Random polynomial matrices, and a product of them that shares nothing with the library's."""
 
     def element(self, ring):
-        return ring(self.randrange(ring.characteristic) if ring.characteristic else self.randint(-3, 3))
+        return self.randrange(ring.characteristic) if ring.characteristic else ring(self.randint(-3, 3))
 
     def matrix(self, ring, rows, columns, length):
         elements = [self.element(ring) for _ in range(rows * columns * length)]
@@ -32,12 +33,14 @@ class Sampler(random.Random):
 
     @staticmethod
     def product(a, b, stop):
-        left, right = ([m.coefficient(n) for n in range(stop)] for m in (a, b))
+        left, right = (list(m.data) + [0] * (stop * m.width) for m in (a, b))
+        rows = [[left[i * a.columns + k :: a.width] for k in range(a.columns)] for i in range(a.rows)]
+        columns = [[right[k * b.columns + j :: b.width] for k in range(b.rows)] for j in range(b.columns)]
         sums = [
-            sum(left[t][i][k] * right[n - t][k][j] for t in range(n + 1) for k in range(a.columns))
+            sum(sum(map(mul, u, v[n::-1])) for u, v in zip(row, column, strict=True))
             for n in range(stop)
-            for i in range(a.rows)
-            for j in range(b.columns)
+            for row in rows
+            for column in columns
         ]
         return PolyMatrix(a.ring, a.rows, b.columns, vectors.vector(a.ring, map(a.ring, sums)))
 

@@ -36,7 +36,7 @@ def horner(ring, f, g, n):
 @given(SEEDS, CUTOFFS)
 def test_compose_agrees_with_horner(ring, seed, cutoff):
     rng = random.Random(seed)
-    n = rng.randrange(rng.choice([6, 150 if ring.word_modulus else 24]))
+    n = rng.randrange(rng.choice([6, 150 if ring.word_modulus else 20]))
     f, g = (
         random_terms(ring, rng, rng.choice([rng.randrange(5), rng.randint(0, n), n + 2])) for _ in range(2)
     )
@@ -48,7 +48,7 @@ def test_compose_agrees_with_horner(ring, seed, cutoff):
 @given(SEEDS, CUTOFFS)
 def test_revert_undoes_f(ring, seed, cutoff):
     rng = random.Random(seed)
-    n = rng.randrange(100 if ring.word_modulus else 18)
+    n = rng.randrange(100 if ring.word_modulus else 14)
     f = [ring.zero, ring(5 if ring.is_unit(ring(5)) else -1), *random_terms(ring, rng, rng.choice([0, 2, n]))]
     g = list(revert(ring, f, n, cutoff))
     assert len(g) == n

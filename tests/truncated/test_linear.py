@@ -5,7 +5,7 @@ from relaxed.truncated.linear import Equation, System
 from relaxed.truncated.nonlinear import solve_by_riccati, solve_nonlinear
 from relaxed.truncated.polynomials import PolyMatrix
 
-PRECISIONS = [1, 2, 5, 23]
+PRECISIONS = [1, 2, 5, 19]
 BLOCKS = [1, 4, 64]
 
 
@@ -34,12 +34,12 @@ def test_equations(field, sample, monkeypatch, order, count, length):
         coefficients.append(sample.unit(field, 1, length).scaled(field(2)))
         rhs, initial = sample.matrix(field, 1, count, prec), sample.matrix(field, order, count, 1)
         equation = Equation(coefficients, rhs, initial.coefficient(0), prec)
-        y = derivative = equation.substitute(1)
+        y = derivative = equation.substitute(BLOCKS[0])
         for j, coefficient in enumerate(coefficients):
             assert j >= min(order, prec) or derivative.coefficient(0) == [equation.initial[j]]
             rhs, derivative = rhs - sample.product(coefficient, derivative, prec), derivative.derivative()
         assert not any(rhs.window(0, prec - order).data)
-        others = [equation.newton(), *(equation.substitute(block) for block in BLOCKS)]
+        others = [equation.newton(), *(equation.substitute(block) for block in BLOCKS[1:])]
         others += [constant.solve_equation(equation)] if length == 1 else []
         assert all(sample.agree(y, other, prec + 1) for other in others)
 

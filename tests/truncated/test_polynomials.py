@@ -1,14 +1,16 @@
-from array import array
 from itertools import accumulate
+from operator import mul
 
+import flint
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from relaxed import kernel
 from relaxed.errors import NotInvertibleError
-from relaxed.rings import QQ, ZZ, Zmod
+from relaxed.rings import QQ, Zmod
 from relaxed.truncated import vectors
+from relaxed.truncated.polynomials import PolyMatrix
 
 SHAPES = [(1, 1, 1), (1, 1, 3), (3, 3, 1), (2, 4, 5)]
 
@@ -27,13 +29,17 @@ def test_windows_of_a_product(field, sample, shape):
 @pytest.mark.skipif(not kernel.available, reason="needs the compiled kernel")
 @pytest.mark.parametrize("modulus", [2, 12, 257, 998244353, 2**32 - 5, 2**63 - 1])
 @pytest.mark.parametrize("shape", [*SHAPES, (3, 18, 3)])
-def test_the_kernel_agrees_with_products_of_integers(sample, modulus, shape):
+def test_the_kernel_agrees_with_flint(sample, modulus, shape):
     ring, (rows, inner, columns) = Zmod(modulus), shape
     for left, right in [(128, 65), (30, 600)]:
         a, b = sample.matrix(ring, rows, inner, left), sample.matrix(ring, inner, columns, right)
         a.data[:: a.width + (a.width == 1)] = vectors.zeros(ring, len(a.data[:: a.width + (a.width == 1)]))
-        lifted = [type(m)(ZZ, m.rows, m.columns, list(map(ZZ, m.data))) for m in (a, b)]
-        whole = a.times(b, 1).like(array("Q", map(ring, (lifted[0] @ lifted[1]).data)))
+        u, v = (
+            [[flint.nmod_poly(list(f.data), modulus) for f in row] for row in m.entries()] for m in (a, b)
+        )
+        sums = [[sum(map(mul, row, column)) for column in zip(*v, strict=True)] for row in u]
+        entries = [[PolyMatrix.scalar(ring, map(int, f.coeffs())) for f in row] for row in sums]
+        whole = PolyMatrix.from_entries(entries).padded(left + right - 1)
         for start, stop in [(0, len(whole)), (0, left), (right - 1, left + 60), (0, left)]:
             for longest in (None, 64):
                 expected = whole.window(start, stop).data

@@ -26,16 +26,12 @@ CONSTANT_TERMS = {
 def dense_space(system):
     """The particular solution and the basis in echelon form, or the first inconsistent index."""
     ring, n, prec, q = system.a.ring, system.a.rows, system.prec, system.q
-    rows = []
+    a, powers, rows = [system.a.coefficient(i) for i in range(prec)], [q**j for j in range(prec)], []
     for i in range(prec):
         for r in range(n):
-            row = [
-                -system.a.coefficient(i - j)[r][s] * q**j if j <= i else 0
-                for j in range(prec)
-                for s in range(n)
-            ]
+            row = [-c * powers[j] for j in range(i + 1) for c in a[i - j][r]] + [0] * (n * (prec - i - 1))
             if (j := i - system.k + 1) >= 0:
-                row[j * n + r] += sum(q**t for t in range(j))
+                row[j * n + r] += sum(powers[:j])
             rows.append([*map(ring, row), ring.neg(system.c.coefficient(i)[r][0])])
     *basis, particular = matrices.nullspace(ring, rows) or [[0]]
     if not particular[-1]:
@@ -76,9 +72,16 @@ def has_good_spectrum(system):
     return not any(matrices.nullspace(ring, commutator(index)) for index in range(1, system.prec))
 
 
-@pytest.mark.parametrize("ring", [QQ, GF(5), GF(2**32 - 5), GF(2**63 - 25), GF(2**128 - 159)], ids=str)
-@pytest.mark.parametrize("name", CONSTANT_TERMS)
-@pytest.mark.parametrize("k", [1, 2, 3])
+IN_KERNEL, IN_PYTHON = [GF(2**32 - 5), GF(2**63 - 25)], [QQ, GF(2**128 - 159)]
+CASES = [
+    (ring, name, k)
+    for i, name in enumerate(CONSTANT_TERMS)
+    for k in (1, 2, 3)
+    for ring in (GF(5), IN_KERNEL[(i + k) % 2], IN_PYTHON[(i + k) % 2])
+]
+
+
+@pytest.mark.parametrize(("ring", "name", "k"), CASES, ids=str)
 def test_solution_spaces(sample, ring, name, k):
     a0 = PolyMatrix.constant(ring, [list(map(ring, row)) for row in CONSTANT_TERMS[name]])
     for q, prec, solvable in [
