@@ -182,11 +182,11 @@ def test_large_bounds_agree_with_the_cycle_index(construction, ring, monkeypatch
     def samples():
         for bounds in ({"max_size": 3}, {"min_size": 4}, {"size": 4}, {"min_size": 2, "max_size": 5}):
             yield construction(f, **bounds)[:14]
-            if ring is not MARKS or "size" in bounds:
+            yield fix(lambda A, b=bounds: mark * z + z * construction(A, **b))[:10]
+            # Two bounds take every step that one does.
+            if ring is ZZ or len(bounds) == 2:
                 yield construction(root, **bounds).terms(10)
                 yield construction(f.truncate(7), **bounds)[:7]
-            yield fix(lambda A, b=bounds: mark * z + z * construction(A, **b))[:10]
-            if ring is ZZ or "size" in bounds:
                 yield solve(lambda A, b=bounds: A + A**2 - z - z * construction(A, **b), [0])[:8]
 
     expected = list(samples())

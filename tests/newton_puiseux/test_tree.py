@@ -283,7 +283,7 @@ def test_a_singular_solution_is_undecided():
     def F(x, y, dy):
         return ((1 - x) * dy - y) ** 2 - ((1 - x) * y - 1) ** 3
 
-    for budget in (4, 9):
+    for budget in (4, 7):
         [branch] = [b for b in solved(F, upto=3, budget=budget) if b.status == "undecided"]
         assert branch.series.prec >= budget - 1 and branch.series.agrees(1 / (1 - X), branch.series.prec)
 

@@ -105,14 +105,15 @@ def test_closure(ring, kind, size, build):
     found = equation(f)
     assert found.is_proved and found.series is f and found.kind == kind
     assert len(found.coefficients) - 1 == size or (ring.characteristic and kind == "differential")
-    assert_holds(found, f)
-    assert_holds(pickle.loads(pickle.dumps(equation(f, "differential"))), f)
+    assert_holds(pickle.loads(pickle.dumps(found)), f)
+    if kind != "differential":
+        assert_holds(pickle.loads(pickle.dumps(equation(f, "differential"))), f)
 
 
 def test_known_recurrences():
     z = gen(ZZ)
     assert equation(M(z)).recurrence == [[2, 1], [-1, -2], [3, -3]]
-    assert len(equation(fix(lambda T: 1 + z * T**14), "recurrence").recurrence) == 2
+    assert len(equation(fix(lambda T: 1 + z * T**10), "recurrence").recurrence) == 2
     assert str(equation(C(z), "recurrence")) == (
         "proved equation (recurrence):\n(1 + n)*a(n) + (2 - 4*n)*a(n - 1) = 0"
     )

@@ -125,9 +125,9 @@ def test_bad_input():
 
 
 def test_a_recurrence_of_research_size():
-    found = guess([sum(comb(n, k) ** 8 for k in range(n + 1)) for n in range(125)], kind="recurrence")
-    assert not found.is_proved and (len(found.recurrence) - 1, max(map(len, found.recurrence)) - 1) == (4, 21)
-    assert found.series[150] == sum(comb(150, k) ** 8 for k in range(151))
+    found = guess([sum(comb(n, k) ** 10 for k in range(n + 1)) for n in range(270)], kind="recurrence")
+    assert not found.is_proved and (len(found.recurrence) - 1, max(map(len, found.recurrence)) - 1) == (5, 41)
+    assert found.series[300] == sum(comb(300, k) ** 10 for k in range(301))
 
 
 @pytest.mark.parametrize("ring", [QQ, GF(998244353)], ids=repr)
