@@ -69,7 +69,8 @@ if TYPE_CHECKING:
     from relaxed.relations.proofs import equation
     from relaxed.relations.recurrences import recurrence
     from relaxed.rings.balls import Balls
-    from relaxed.storage import compute, load, save
+    from relaxed.storage.jobs import compute
+    from relaxed.storage.saving import load, save
     from relaxed.text.reader import parse
 else:
     _ON_DEMAND = {
@@ -87,7 +88,8 @@ else:
         "relations.proofs": "equation",
         "relations.recurrences": "recurrence",
         "rings.balls": "Balls",
-        "storage": "compute load save",
+        "storage.jobs": "compute",
+        "storage.saving": "load save",
         "text.reader": "parse",
     }
 

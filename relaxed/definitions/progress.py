@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import copy
 from typing import TypeVar
 
@@ -56,6 +56,8 @@ class Guard:
 class Solution(Leaf):
     """An unknown, as the rest of the graph sees it."""
 
+    is_resumable = True
+
     def __init__(self, progress: Progress, column: int) -> None:
         super().__init__(progress.system.ring)
         self.progress, self.column = progress, column
@@ -78,6 +80,15 @@ class Solution(Leaf):
         # Given terms that the engine has not reached are checked only as they are copied.
         is_checked = all(index < len(self.terms) for index in self.progress.system.given[column])
         return (engine.streams[column], engine.zeros[column]) if is_checked else None
+
+    def behind(self) -> Sequence[Stream]:
+        return self.progress.engine.streams if self.progress.engine else ()
+
+    def restore(self, terms: Sequence[Element]) -> None:
+        """The engine takes them as its own, so it is found on short heads."""
+        super().restore(terms)
+        if engine := self.progress.engine:
+            engine.streams[self.column].restore(terms[engine.zeros[self.column] :])
 
 
 class Progress:
@@ -209,10 +220,7 @@ class Progress:
         return stop if wrong else None
 
     def resume(self) -> None:
-        """Adopt the terms of an earlier life. The engine takes them as its own, so it is found on short heads."""
-        for column, unknown in enumerate(self.system.unknowns):
+        """Adopt the terms of an earlier life."""
+        for solution, unknown in zip(self.solutions, self.system.unknowns, strict=True):
             if unknown.saved:
-                terms = on_grid(Form(self.solutions[column], *self.system.grid), unknown.saved)
-                self.solutions[column].restore(terms)
-                if self.engine:
-                    self.engine.streams[column].restore(terms[self.engine.zeros[column] :])
+                solution.restore(on_grid(Form(solution, *self.system.grid), unknown.saved))

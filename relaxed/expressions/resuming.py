@@ -9,8 +9,7 @@ from typing import TypeAlias
 from relaxed.expressions import forms
 from relaxed.expressions.forms import Form
 from relaxed.rings import Element
-from relaxed.streams.leaves import Continued, FromFunction, Mapped
-from relaxed.streams.schedule import Step
+from relaxed.streams.leaves import Continued
 from relaxed.streams.stream import check_length
 
 Known: TypeAlias = tuple[int, int, Sequence[Element]]
@@ -20,13 +19,13 @@ Known: TypeAlias = tuple[int, int, Sequence[Element]]
 def resumed(form: Form, known: Known, is_owner: bool) -> Form:
     """The same series, with the known terms at hand.
 
-    They go into the stream itself only if the node made it, and its rule can start at any term. Any other stream
-    starts afresh, behind one that holds them.
+    They go into the stream itself only if it can take them, and the node made it. Any other stream starts afresh,
+    behind one that holds them.
     """
     stream, terms = form.stream, on_grid(form, known)
     if stream.is_given or len(terms) <= len(stream.terms):
         return form
-    if is_owner and isinstance(stream, Step | FromFunction | Mapped):
+    if is_owner and stream.is_resumable:
         stream.restore(terms)
         return form
     return form._replace(stream=Continued(stream, terms))

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import partial
 from itertools import chain
 from math import ceil, inf
 from typing import NamedTuple
@@ -12,7 +15,7 @@ from relaxed.expressions import first_terms, forms, sums
 from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
 from relaxed.families.euler import SparseProduct
-from relaxed.families.joint import Growing
+from relaxed.families.joint import Growing, Summands
 from relaxed.families.lowering import MemberLowering
 from relaxed.families.members import Family, Plan, Promise
 from relaxed.families.sparse import Dilations, Fractions, Ratio, as_fraction
@@ -20,11 +23,16 @@ from relaxed.families.splits import Split, divide
 from relaxed.families.unrolled import Unrolled, imprecise
 from relaxed.limits import MAX_TERMS
 from relaxed.rings import Element, Ring
+from relaxed.streams.journal import current_journal
 from relaxed.streams.steps import Dilation, Linear, Part, Place
+from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
 
 WIDE_STRIDE = 4
 """A member with at most one term in so many is added where it has terms, and takes no step."""
+
+RECORDED = 256
+"""A checkpoint keeps sparse members in runs of this many."""
 
 
 class Intake(NamedTuple):
@@ -40,10 +48,14 @@ class Intake(NamedTuple):
 
 
 class _Planned(Unrolled):
+    fractions: Fractions
+    """What stands for the sparse members."""
+
     def __init__(self, ring: Ring, ram: int, shift: int, lowering: MemberLowering, intake: Intake) -> None:
         super().__init__(ring, ram, shift, lowering)
         self.intake, self.next = intake, intake.first
         self.horizon = ceil(intake.plan[intake.first][1] * ram)
+        self.summands = Summands(self.total)
 
     def include_sparse(self, i: int, node: Node, start: int) -> bool:
         """Take in the i-th member, if it is made of polynomials and plainly starts at position `start`."""
@@ -55,6 +67,8 @@ class _Planned(Unrolled):
 
     def take(self) -> Task[None]:
         (plan, _, sampled, is_lent, name), i = self.intake, self.next
+        if i % RECORDED == 0 and (record := current_journal().get_members(self.total, i)):
+            return self._recall(i, record)
         k, order = plan[i]
         is_lent, self.horizon = is_lent and i in sampled, ceil(order * self.ram)
         node = plan.family.node(k, self.ring, name)
@@ -69,13 +83,30 @@ class _Planned(Unrolled):
         self.horizon = following
         if i not in sampled:
             del plan.family.values[k]
+        if (i + 1) % RECORDED == 0 and (journal := current_journal()).is_kept:
+            run = range(i + 1 - RECORDED, i + 1)
+            if all(map(self.fractions.members.__contains__, run)):
+                journal.put_members(self.total, run.start, partial(self._record, run))
+
+    def _record(self, run: range) -> bytes:
+        """Sparse members are plain data, which is much quicker to read than they are to make."""
+        k, order, highest = self.intake.plan.entry(run.stop)
+        return json.dumps([k, str(order), highest, self.fractions.encoded(run)]).encode()
+
+    def _recall(self, first: int, record: bytes) -> None:
+        k, written, highest, members = json.loads(record)
+        order, stop = forms.exponent(Fraction(written)), first + RECORDED
+        self.is_stale = True
+        self.fractions.decode(range(first, stop), members)
+        self.intake.plan.skip_to(stop, (k, order, highest))
+        self.next = stop
+        self.horizon = ceil(order * self.ram)
 
 
 class Sums(_Planned):
     def __init__(self, ring: Ring, ram: int, lowering: MemberLowering, intake: Intake) -> None:
         super().__init__(ring, ram, ceil(intake.plan[intake.first][1] * ram), lowering, intake)
         self.fractions, self.dilations = Fractions(ring), Dilations(ring)
-        self.others: dict[int, list[Part]] = {}
 
     def include_sparse(self, i: int, node: Node, start: int) -> bool:
         fraction = as_fraction(node, self.ram, start)
@@ -97,14 +128,14 @@ class Sums(_Planned):
         ]
         if spread:
             self.dilations.members[i] = spread
-        self.others[i] = [part for part in parts if part not in spread]
+        self.summands.add(i, [part for part in parts if part not in spread])
         return not spread
 
     def parts(self) -> Iterable[Part]:
         leaves = [
             Part(leaf, 0, (self.ring.one,)) for leaf in (self.fractions, self.dilations) if leaf.members
         ]
-        return sums.collect(self.ring, chain(leaves, *self.others.values()))
+        return sums.collect(self.ring, chain(leaves, self.summands))
 
 
 class Products(_Planned):
@@ -116,23 +147,27 @@ class Products(_Planned):
     def __init__(self, ring: Ring, ram: int, lowering: MemberLowering, intake: Intake) -> None:
         super().__init__(ring, ram, 0, lowering, intake)
         self.sparse = SparseProduct(ring, ram)
-        self.links: list[tuple[int, Form, Form]] = []
-        """For each other factor: its place in the plan, g P_(k-1), and P_k."""
+        self.fractions = self.sparse.slopes
+        self.last: tuple[int, Form, Form] = -1, Form(self.sparse), Form(self.sparse, 0, ram)
+        """Of the last other factor: its place in the plan, g P_(k-1), and P_k."""
+
+    def behind(self) -> Sequence[Stream]:
+        return [self.total, self.sparse]
 
     def include_sparse(self, i: int, node: Node, start: int) -> bool:
         return self.sparse.include(i, node, start)
 
     def include(self, i: int, node: Node, form: Form) -> bool:
-        ring, links, fraction = self.ring, self.links, as_fraction(node, self.ram, 0)
-        if not links or links[-1][0] < i:
-            before = links[-1][2] if links else Form(self.sparse, 0, self.ram)
+        ring, (place, link, before), fraction = self.ring, self.last, as_fraction(node, self.ram, 0)
+        one = (ring.one,)
+        if place < i:
             link = (
                 self._times(fraction, form.shift, before) if fraction else forms.multiply(ring, form, before)
             )
-            one = (ring.one,)
             after = Linear(ring).define([Part(before.stream, 0, one), Part(link.stream, link.shift, one)])
             after.recursive = True  # Merged into the next ones, it would only make them longer.
-            links.append((i, link, Form(after, 0, self.ram)))
+            self.last = i, link, Form(after, 0, self.ram)
+        self.summands.add(i, [Part(link.stream, link.shift, one)])
         return not fraction
 
     def _times(self, factor: Ratio, start: int, before: Form) -> Form:
@@ -149,8 +184,7 @@ class Products(_Planned):
         return quotient.whole
 
     def parts(self) -> Iterable[Part]:
-        one = (self.ring.one,)
-        return [Part(self.sparse, 0, one), *(Part(link.stream, link.shift, one) for _, link, _ in self.links)]
+        return [Part(self.sparse, 0, (self.ring.one,)), *self.summands]
 
 
 def numerator_promise(k: int) -> Promise:

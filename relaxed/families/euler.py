@@ -17,6 +17,7 @@ from relaxed.streams import weights
 from relaxed.streams.planner import fill
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.steps import Linear
+from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
 from relaxed.streams.thetas import Theta, ThetaProduct
 
@@ -67,6 +68,9 @@ class SparseProduct(Leaf):
                 slopes.append(Ratio(numerator, {0: work.one} | support))
         self.slopes.members[i] = tuple(slopes)
         return True
+
+    def behind(self) -> Sequence[Stream]:
+        return [self.product.stream]
 
     def _times(self, k: int, exponent: Any) -> Element:
         work = self.work

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
+from relaxed.expressions import sums
+from relaxed.rings import Ring
+from relaxed.streams.journal import current_journal
 from relaxed.streams.lifting.survey import Survey
 from relaxed.streams.schedule import Schedule, Step, find_lags
 from relaxed.streams.steps import Linear, Part, Product, Rule
@@ -14,6 +18,9 @@ from relaxed.streams.weights import Weight
 
 LEAP = 16
 """From this many terms on, one schedule for all the members repays its making."""
+
+SUBTOTAL = 64
+"""How many streams a subtotal reads."""
 
 
 class Growing(Linear):
@@ -25,14 +32,63 @@ class Growing(Linear):
         self.schedule = None
 
 
+class Subtotal(Linear):
+    """The sum of a run of members. Once it has its terms, a checkpoint needs none of theirs."""
+
+
 class Total(Growing):
     """The sum of the members."""
+
+    def __init__(self, ring: Ring) -> None:
+        super().__init__(ring)
+        self.log: list[tuple[str, list[Stream]]] = []
+        """The streams of each member and subtotal, under a label, in the order of their coming."""
 
     def extend(self, length: int) -> Task[None]:
         if length - len(self.terms) >= LEAP:
             yield from _run_jointly(Survey(self, length))
+            if current_journal().is_kept and len(self.terms) < length:
+                yield from self._run_in_turn(self, length, length)
         if len(self.terms) < length:
             yield from super().extend(length)
+
+    def _run_in_turn(self, step: Linear, length: int, goal: int) -> Task[None]:
+        """Run the parts of a sum as its schedule would, with a pause after each."""
+        journal = current_journal()
+        journal.wants_strides = True
+        for edge in step.edges:
+            if len((source := edge.source).terms) < (needed := edge.reach(length)):
+                if isinstance(source, Subtotal):
+                    yield from self._run_in_turn(source, needed, goal)
+                yield from source.require(needed)
+                journal.pause(self, goal)
+
+
+class Summands:
+    """The parts that the members add to a total. Over an exact ring, the older ones are gathered in subtotals."""
+
+    def __init__(self, total: Total) -> None:
+        self.total = total
+        self._state: tuple[list[Part], int, dict[int, list[Part]], set[Stream]] = [], -1, {}, set()
+        """The subtotals, the last member in them, the later members, and their streams. It changes all at once."""
+
+    def add(self, i: int, parts: list[Part]) -> None:
+        ring, (subtotals, last, recent, streams) = self.total.ring, self._state
+        if i <= last:
+            return
+        recent[i], own = parts, [part.source for part in parts if not part.source.is_given]
+        self.total.log.append((f"member {i}", own))
+        streams.update(own)
+        if ring.is_exact and len(streams) >= SUBTOTAL:
+            parts = sums.collect(ring, chain.from_iterable(recent.values()))
+            start = min((part.offset for part in parts), default=0)
+            subtotal = Subtotal(ring).define([Part(s, offset - start, w) for s, offset, w in parts])
+            self.total.log.append((f"subtotal {i}", [subtotal]))
+            self._state = [*subtotals, Part(subtotal, start, (ring.one,))], i, {}, set()
+
+    def __iter__(self) -> Iterator[Part]:
+        subtotals, _, recent, _ = self._state
+        return chain(subtotals, *recent.values())
 
 
 class Creeper:
@@ -97,6 +153,7 @@ def _run_jointly(survey: Survey) -> Task[None]:
         for member in lags
     }
     schedule = Schedule({steps[member]: lag for member, lag in lags.items()})
+    current_journal().keep(members)
     schedule.run({step: survey.lengths[member] for member, step in steps.items()})
 
 

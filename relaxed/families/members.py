@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from relaxed.errors import DomainError, LimitError
 from relaxed.expressions import sources
@@ -17,6 +17,10 @@ from relaxed.rings import Ring, is_scalar
 
 MAX_STALL = 1 << 14
 """The order must grow by 1 in this many members."""
+
+
+Entry: TypeAlias = tuple[int, Exponent, int]
+"""An index k, its order, and the highest k so far."""
 
 
 class _Negative(int):
@@ -79,33 +83,43 @@ class Plan:
 
     def __init__(self, family: Family, order: Family | None, start: int | None) -> None:
         self.family, self.order, self.start = family, order, start
-        self._entries: list[tuple[int, Exponent, int]] = []
-        """Each k, its order, and the highest k so far."""
+        self._entries: dict[int, Entry] = {}
 
     def __getitem__(self, i: int) -> tuple[int, Exponent]:
         """The i-th index and its order."""
-        if self.order is None and self.start is not None:
-            return self.start + i, self.start + i
-        while len(self._entries) <= i:
-            self._entries.append(self._next())
-        return self._entries[i][:2]
+        return (self._entries.get(i) or self.entry(i))[:2]
 
-    def _next(self) -> tuple[int, Exponent, int]:
-        entries = self._entries
-        highest = entries[-1][2] if entries else (self.start or 0) - 1
+    def entry(self, i: int) -> Entry:
+        """Each follows from the one before."""
+        if self.order is None and self.start is not None:
+            return self.start + i, self.start + i, self.start + i
+        entries, known = self._entries, i
+        while known >= 0 and known not in entries:
+            known -= 1
+        for j in range(known + 1, i + 1):
+            entries[j] = self._next(j)
+        return entries[i]
+
+    def skip_to(self, i: int, entry: Entry) -> None:
+        """Take an entry from an earlier run, so that those before it are not needed."""
+        self._entries.setdefault(i, entry)
+
+    def _next(self, i: int) -> Entry:
+        _, previous, highest = self._entries[i - 1] if i else (0, 0, (self.start or 0) - 1)
         k, order = highest + 1, self._order_of(highest + 1, 1 if highest >= (self.start or 0) else 0)
-        lowest = highest - len(entries)
+        lowest = highest - i
         if self.start is None and (other := self._order_of(lowest, -1 if lowest < -1 else 0)) < order:
             k, order = lowest, other
-        if len(entries) >= MAX_STALL and order < entries[-MAX_STALL][1] + 1:
+        if (early := self._entries.get(i - MAX_STALL)) and order < early[1] + 1:
             raise LimitError(f"order(k) is only {order} at k = {k}; it must grow by 1 in {MAX_STALL} steps")
-        return k, order, max(k, highest)
+        # After a skip, an order that rests on a look ahead may come out lower than the one already relied on.
+        return k, max(order, previous) if previous > 0 else order, max(k, highest)
 
     def _order_of(self, k: int, step: int) -> Exponent:
         """`step` leads to k from the index before it, or is 0. Only a positive order may not fall."""
         if self.order is None:
             return abs(k)
-        order, before = as_exponent(self.order(k)), as_exponent(self.order(k - step))
+        before, order = as_exponent(self.order(k - step)), as_exponent(self.order(k))
         if before > 0 and order < before:
             raise DomainError(f"order({k}) is below order({k - step}); give a bound that never decreases")
         return order

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache, partial
 from itertools import accumulate, chain, islice, repeat
 from math import gcd
 from operator import add, mul
@@ -14,6 +15,7 @@ from relaxed.expressions.forms import SPARSE_FACTOR
 from relaxed.expressions.node import Node
 from relaxed.expressions.sources import Polynomial
 from relaxed.rings import QQ, ZZ, Element, Ring
+from relaxed.rings.encoding import decode_element, encode_element
 from relaxed.streams.planner import fill
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.steps import Dilation, Part
@@ -90,6 +92,32 @@ class Fractions(Leaf):
         self._table = table, len(self.members)
         self.terms.extend(table[len(self.terms) : length])
         return done(None)
+
+    def encoded(self, places: range) -> list[Any]:
+        """Some members, as data for JSON."""
+        write = partial(encode_element, self.ring)
+
+        def piece(f: Ratio | Geometric) -> list[Any]:
+            if isinstance(f, Ratio):
+                return [[[n, write(c)] for n, c in side.items()] for side in f]
+            return [f[0], f[1], write(f[2]), write(f[3])]
+
+        return [list(map(piece, self.members[i])) for i in places]
+
+    def decode(self, places: range, members: list[Any]) -> None:
+        """Take in what `encoded` gave."""
+        decode = partial(decode_element, self.ring)
+        number = cache(decode)  # Most members have the same few coefficients.
+
+        def read(data: Any) -> Element:
+            return number(data) if type(data) is str else decode(data)
+
+        def piece(f: list[Any]) -> Ratio | Geometric:
+            if len(f) == 2:
+                return Ratio(*({n: read(c) for n, c in side} for side in f))
+            return f[0], f[1], read(f[2]), read(f[3])
+
+        self.members.update((i, tuple(map(piece, own))) for i, own in zip(places, members, strict=True))
 
     def _add_lambert(
         self, table: list[Element], fractions: list[Ratio | Geometric]

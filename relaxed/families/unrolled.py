@@ -7,7 +7,7 @@ After an interrupt the work is started again, so every change of state can be ma
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from math import ceil, inf
@@ -21,6 +21,7 @@ from relaxed.families.lowering import MemberLowering
 from relaxed.families.members import Promise
 from relaxed.limits import byte_limit, too_large
 from relaxed.rings import Element, Ring
+from relaxed.streams.journal import current_journal
 from relaxed.streams.leaves import Computed, Sparse
 from relaxed.streams.lifting.survey import Survey
 from relaxed.streams.planner import fill
@@ -115,6 +116,8 @@ class _Member:
 class Unrolled(Leaf):
     """The sum of `parts()`, from position `shift` on. Subclasses add to them in `take`."""
 
+    is_resumable = True
+
     def __init__(self, ring: Ring, ram: int, shift: int, lowering: MemberLowering) -> None:
         super().__init__(ring)
         self.ram, self.shift, self.lowering = ram, shift, lowering
@@ -122,7 +125,7 @@ class Unrolled(Leaf):
         """The members so far determine the terms below this position."""
         self.is_stale = True
         """Whether the parts have changed."""
-        self._total, self._creeper = Total(ring), Creeper()
+        self.total, self._creeper = Total(ring), Creeper()
         self._members: dict[str, _Member] = {}
         self._imprecision: tuple[float, str, Exponent] = inf, "", 0
         """The first position that a truncated member leaves unknown, with its label and its precision."""
@@ -161,6 +164,9 @@ class Unrolled(Leaf):
         if not isinstance(form.stream, Sparse):
             self._members[label] = _Member(label, node, form.stream, form.shift + delay)
 
+    def behind(self) -> Sequence[Stream]:
+        return [self.total]
+
     def _reach(self) -> float:
         return min(self.horizon, self._imprecision[0]) - self.shift
 
@@ -170,9 +176,9 @@ class Unrolled(Leaf):
 
     def _steps(self) -> Total:
         if self.is_stale:
-            self._total.redefine([Part(s, offset - self.shift, w) for s, offset, w in self.parts()])
+            self.total.redefine([Part(s, offset - self.shift, w) for s, offset, w in self.parts()])
             self.is_stale = False
-        return self._total
+        return self.total
 
     def unroll(self, length: int) -> Task[None]:
         """Take in the members that bear on the first `length` terms."""
@@ -225,12 +231,13 @@ class Unrolled(Leaf):
             if isinstance(error, LimitError) or not isinstance(error, SeriesError):
                 raise
         self.terms.extend(
-            self._total.vector(len(self.terms), max(len(self.terms), min(length, len(self._total.terms))))
+            self.total.vector(len(self.terms), max(len(self.terms), min(length, len(self.total.terms))))
         )
 
     def _close(self, length: int) -> Task[None]:
         """Unroll the families under this one, and run the streams that are no steps, so that only steps are left."""
         while True:
+            current_journal().restore()
             survey = Survey(self._steps(), length)
             leaves = [s for s, edges in survey.computed.items() if not edges and not isinstance(s, Step)]
             families = [s for s in leaves if isinstance(s, Unrolled) and survey.lengths[s] > s._reach()]
@@ -253,7 +260,7 @@ class Unrolled(Leaf):
                     if len(member.stream.terms) <= (index := n + self.shift - member.start):
                         yield from self._fetch(member, index + 1)
                 yield from self._creeper.require(self._steps(), n + 1)
-                self.terms.extend(self._total.vector(len(self.terms), n + 1))
+                self.terms.extend(self.total.vector(len(self.terms), n + 1))
                 self._creeping = None
             except BaseException:
                 self._creeping = None

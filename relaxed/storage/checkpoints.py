@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 from time import monotonic
 from typing import Any
 
 from relaxed.errors import DomainError, SeriesError
-from relaxed.expressions import forms, reading
-from relaxed.expressions.arithmetic import Sum
+from relaxed.expressions import forms, reading, resuming
 from relaxed.expressions.forms import Form
+from relaxed.expressions.node import Node
 from relaxed.expressions.records import kept_nodes
 from relaxed.power_series.type import Series
-from relaxed.storage import container, disk, interior, runs
+from relaxed.storage import container, disk, runs
 from relaxed.storage.disk import Path
+from relaxed.storage.interior import SAMPLE, Interior
+from relaxed.storage.leftovers import Leftovers
 from relaxed.storage.saving import Contents, contents, definition
+from relaxed.streams.journal import Journal
+from relaxed.streams.lifting.survey import Survey
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import run
 from relaxed.streams.turns import turn
@@ -46,16 +50,23 @@ def resumed(f: Series, path: Path) -> Series:
     if not os.path.exists(path):
         return f
     found = contents(path)
-    if found.definition == wanted and not wanted[0].get("text"):
+    if found.definition != wanted:
+        if not _is_rebuilt(f, found):
+            raise OtherSeriesError(f"{os.fspath(path)} holds another series; name another file, or delete it")
+    elif not wanted[0].get("text"):
         return Series(found.root, f._name)
-    if found.definition != wanted and not _is_rebuilt(f, found):
-        raise OtherSeriesError(f"{os.fspath(path)} holds another series; name another file, or delete it")
-    # The steps of an infinite sum depend on how it was read. So batches are found only by reading it so again.
-    if found.definition == wanted and found.batch_length <= len((found.root.saved or (0, 1, ()))[2]):
-        node = Sum(f.ring, (f._node,), (f.ring.one,))
-        node.saved, node.text = found.root.saved, f._node.text
-        return Series(node, f._name)
+    elif known := found.root.saved:
+        with turn():
+            node, form = f._node, reading.form_of(f._node)
+            _warm_up(node, len(known[2]))
+            node.form = resuming.resumed(form, known, is_owner=True)
     return f
+
+
+def _warm_up(node: Node, known: int) -> None:
+    """Find the first of the known terms afresh, so that the unknowns have their rules."""
+    with suppress(SeriesError):
+        run(reading.reach(node, reading.form_of(node), min(SAMPLE, known // 2)))
 
 
 def _is_rebuilt(f: Series, found: Contents) -> bool:
@@ -70,18 +81,23 @@ def _is_rebuilt(f: Series, found: Contents) -> bool:
     return False
 
 
-class Checkpoint:
-    """Writes a job's file, and is the journal of its lanes. Other jobs on the same series may write it too."""
+class Checkpoint(Journal):
+    """Writes a job's file, and gives the work what an earlier run left there. Other jobs may write it too."""
+
+    is_kept = True
 
     def __init__(self, f: Series, path: Path, interval: float) -> None:
         self.node, self.path, self.interval = f._node, path, interval
         self.form, self.definition = reading.form_of(f._node), _definition(f)
         self.header = [{**self.definition[0], "variable": f._name}, *self.definition[1:]]
+        self.interior, self.earlier = Interior(self.form.stream), Leftovers()
         self.target = self.unfinished = 0
         """The length of the stretch under way, and of the one that an earlier run left unfinished."""
-        self.batches: dict[bytes, bytes] = {}
-        """Those of the earlier run."""
-        self.unsaved: list[dict[str, Any]] = []
+        self.batches: list[dict[str, Any]] = []
+        self.members: dict[str, Callable[[], bytes]] = {}
+        self.needed: set[Stream] = set()
+        self.goals: dict[Stream, int] = {}
+        """What the work has handed in, or asked to have kept, since the last write."""
         self.ends: dict[Any, tuple[int, int]] = {}
         """Where the file's terms of each node and inner stream end, and their ramification."""
         self.end: container.End | None = None
@@ -89,55 +105,49 @@ class Checkpoint:
         self.stamp: object = None
         self.has_batches, self.time = False, monotonic()
         disk.check_writable(path)
-        with disk.exclusive(path):
+        with turn(), disk.exclusive(path):
+            self.node.enter()
             if os.path.exists(path):
                 self._take_up(contents(path, with_terms=False))
             if self.end is None:
                 self._rewrite()
 
     def _take_up(self, found: Contents) -> None:
-        """Give the inner streams their terms, and keep the batches of the stretch that was under way."""
         self._note(found)
-        if self.end is None:
-            return
-        with suppress(SeriesError), turn():
-            run(reading.reach(self.node, self.form, min(interior.SAMPLE, len(self.form.stream.terms))))
-        streams = self._interior()
-        with container.read(self.path) as (lines, _), turn():
-            self.node.enter()
-            for line in lines:
-                if stream := streams.get(line.get("stream")):
-                    start, _, terms = runs.extended(stream.ring, None, line)
-                    if start <= len(stream.terms):
-                        stream.terms.extend(
-                            terms[len(stream.terms) - start :] if start < len(stream.terms) else terms
-                        )
-                elif "batch" in line and line["length"] > len(self.form.stream.terms):
-                    self.unfinished = found.batch_length
-                    self.batches[bytes.fromhex(line["batch"])] = line["bytes"].read()
+        if self.end is not None:
+            known = len(self.form.stream.terms)
+            _warm_up(self.node, known)
+            self.unfinished = found.batch_length if found.batch_length > known else 0
+            self.earlier.read(self.path, known)
+            self.restore()
 
     def _note(self, found: Contents) -> None:
         is_own = found.end.format == container.CHECKPOINT and found.definition == self.definition
-        self.end, self.ends = (found.end, found.ends) if is_own else (None, {})
+        self.end, self.ends = (found.end, dict(found.ends)) if is_own else (None, {})
         self.stamp, self.has_batches = disk.stamp(self.path), found.batch_length > 0
-
-    def _interior(self) -> dict[str, Stream]:
-        """But for the streams that a node's saved terms already stand for."""
-        copies = set()
-        for form in self._forms().values():
-            copies.add(stream := form.stream)
-            while delegate := stream.delegate():
-                copies.add(stream := delegate[0])
-        return {name: s for name, s in interior.interior(self.form.stream).items() if s not in copies}
 
     def _forms(self) -> dict[Any, Form]:
         if self.definition[0].get("text"):
             return {0: self.form}
         return {position: node.form for position, node in kept_nodes(self.node).items() if node.form}
 
-    def _news(self, with_interior: bool) -> Iterator[Any]:
+    def _inner_forms(self) -> dict[Any, Form]:
+        """The outer steps, and those of members that the work needs; but for copies of a node's terms."""
+        self.interior.look()
+        wanted = self.needed | self.interior.outer.keys()
+        for stream, length in self.goals.items():
+            if len(stream.terms) < length:
+                survey = Survey(stream, length)
+                wanted |= survey.lengths.keys() - survey.computed.keys()
+        for form in self._forms().values():
+            wanted.discard(stream := form.stream)
+            while delegate := stream.delegate():
+                wanted.discard(stream := delegate[0])
+        names = {step: name for name, step in self.interior.steps() if step in wanted}
+        return {name: Form(step) for step, name in names.items()}
+
+    def _news(self, inner: dict[Any, Form]) -> Iterator[Any]:
         """Lines for the terms that the file lacks."""
-        inner = {name: Form(stream) for name, stream in self._interior().items()} if with_interior else {}
         for key, form in (self._forms() | inner).items():
             stream, (end, ram) = form.stream, self.ends.get(key, (form.shift, form.ram))
             if not stream.is_given and ram == form.ram and 0 <= end - form.shift < len(stream.terms):
@@ -146,10 +156,24 @@ class Checkpoint:
                 yield from (name | line for line in runs.lines(stream.ring, known, is_raw=True))
                 self.ends[key] = form.shift + len(stream.terms), ram
 
+    def _work(self) -> Iterator[Any]:
+        """The same, with all that an unfinished job needs to go on."""
+        yield from self._news(self._inner_forms())
+        yield from ({"members": key, "bytes": write()} for key, write in self.members.items())
+        yield from self.batches
+        if self.target and not self.batches:  # An empty batch tells the next run which stretch to take up.
+            yield {"batch": "", "length": self.target, "bytes": b""}
+
     def _rewrite(self) -> None:
         self.ends, self.stamp = {}, None
-        self.end = container.write(self.path, chain(self.header, self._news(False)), container.CHECKPOINT)
+        self.end = container.write(self.path, chain(self.header, self._news({})), container.CHECKPOINT)
         self.stamp, self.has_batches = disk.stamp(self.path), False
+
+    def _append(self, lines: Iterator[Any]) -> None:
+        assert self.end
+        self.stamp = None  # If this is cut short, the file is looked at again.
+        self.end = container.append(self.path, lines, self.end)
+        self.stamp, self.has_batches = disk.stamp(self.path), self.has_batches or self.target > 0
 
     def save(self, is_finished: bool = False) -> None:
         """Append what is new. A finished job drops the batches, unless a longer one shares the file."""
@@ -169,30 +193,49 @@ class Checkpoint:
                 ram != self.form.ram or end < self.form.shift or (is_finished and self.has_batches)
             ):
                 self._rewrite()
-            elif is_longest or self.unsaved:
-                news = self._news(not is_finished) if is_longest else ()
-                self.stamp = None  # If this is cut short, the file is looked at again.
-                self.end = container.append(self.path, chain(news, self.unsaved), self.end)
-                self.stamp, self.has_batches = disk.stamp(self.path), self.has_batches or bool(self.unsaved)
-        self.unsaved, self.time = [], monotonic()
+            elif is_longest or self.target:
+                self._append(self._news({}) if is_finished else self._work())
+        self.batches, self.members, self.needed, self.goals, self.time = [], {}, set(), {}, monotonic()
 
     def is_due(self, within: float = 0) -> bool:
         return monotonic() + within - self.time >= self.interval
 
-    def first_stretch(self) -> int:
-        """The length to ask for first, if that is the one for which there are batches; else 0."""
-        return 0 if self.definition[0].get("text") else self.unfinished
-
     def begin(self, length: int) -> None:
-        """A stretch starts, to this length."""
-        self.target, self.unsaved = length, []
+        """A stretch starts, to this length; or with 0, it is over."""
+        self.target, self.batches, self.goals = length, [], {}
+        if length:
+            self.interior.look()
         if len(self.form.stream.terms) >= self.unfinished:
-            self.batches = {}
+            self.earlier.batches = {}
 
     def get(self, key: bytes) -> bytes | None:
-        return self.batches.get(key)
+        return self.earlier.batches.get(key.hex())
 
     def put(self, key: bytes, value: bytes) -> None:
-        self.unsaved.append({"batch": key.hex(), "length": self.target, "bytes": value})
+        self.batches.append({"batch": key.hex(), "length": self.target, "bytes": value})
+        self._save_if_due()
+
+    def get_members(self, total: Stream, first: int) -> bytes | None:
+        return self.earlier.members.pop(f"{self.interior.outer.get(total)} {first}", None)
+
+    def put_members(self, total: Stream, first: int, write: Callable[[], bytes]) -> None:
+        if name := self.interior.outer.get(total):
+            self.members[f"{name} {first}"] = write
+            self._save_if_due()
+
+    def keep(self, streams: Iterable[Stream]) -> None:
+        self.needed.update(streams)
+
+    def pause(self, stream: Stream, length: int) -> None:
+        self.goals[stream] = length
+        self._save_if_due()
+
+    def _save_if_due(self) -> None:
         if self.is_due():
             self.save()
+
+    def restore(self) -> None:
+        if self.earlier.streams:
+            for name, step in self.interior.steps():
+                if count := self.earlier.restore(name, step):
+                    self.ends[name] = count, 1

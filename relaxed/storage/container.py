@@ -93,16 +93,22 @@ def append(path: Path, values: Iterable[Any], end: End) -> End:
 
 @contextmanager
 def read(path: Path) -> Iterator[tuple[Iterator[Any], End]]:
-    """The values in a file whose checksums are right. A fault found in them is reported as that of the file."""
-    name = os.fspath(path)
-    with open(name, "rb") as file:
-        end = _verify(file, name)
-        try:
+    """The values in a file whose checksums are right."""
+    with open(path, "rb") as file:
+        end = _verify(file, os.fspath(path))
+        with blaming(path):
             yield _values(file, end), end
-        except LimitError:
-            raise
-        except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError, StopIteration) as error:
-            raise DomainError(f"{name} is not a valid saved series: {brief(str(error))}") from error
+
+
+@contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    """Report a fault that is found in some values as that of their file."""
+    try:
+        yield
+    except LimitError:
+        raise
+    except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError, StopIteration) as error:
+        raise DomainError(f"{os.fspath(path)} is not a valid saved series: {brief(str(error))}") from error
 
 
 def _lines(file: BinaryIO, format: int) -> Iterator[tuple[bytes, Attachment | None]]:

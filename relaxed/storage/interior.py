@@ -1,49 +1,108 @@
-"""The streams inside a series, such as the products of its equation, named so that another process finds them again."""
+"""Names for the streams inside a series, such as the products of its equation, by which another process finds them.
+
+A name is a stream's position in a walk, with a digest of the rules that the walk met. An infinite sum grows, so the
+first walk stops at its total, and each of its members has a walk of its own, over the streams that are new.
+What a leaf stands for follows only from its position and from the definition of the series. So the digest holds the
+version of the library, since another might put another leaf there.
+"""
 
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator
+from collections import ChainMap
+from collections.abc import Iterator, MutableMapping, Sequence
+from functools import cache
+from importlib import metadata
 from typing import Any
 
-from relaxed.streams.leaves import Dense, Sparse
+from relaxed.families.joint import Growing, Total
+from relaxed.rings.encoding import encode_element
+from relaxed.streams.leaves import Continued, Dense, Sparse
 from relaxed.streams.schedule import Step
 from relaxed.streams.steps import Linear
 from relaxed.streams.stream import Stream
 
-SAMPLE = 32
+SAMPLE = 16
 """So many terms of a series are found before its streams are named, so that its unknowns have their rules."""
 
 
-def interior(root: Stream) -> dict[str, Stream]:
-    """The steps under a stream. A name holds a digest of all the rules, so it stands for the same terms anywhere.
+class Interior:
+    """The names under one stream. `outer` has those that lie outside the members of all infinite sums."""
 
-    If some stream has a rule that cannot be stated here, there are none.
-    """
-    positions, streams, digest = {root: 0}, [root], hashlib.sha256()
+    def __init__(self, root: Stream) -> None:
+        self.root = root
+        self.outer: dict[Stream, str] = {}
+        self._totals: dict[str, tuple[Total, dict[Stream, str], int]] = {}
+        """By name: each total, the names within it, and how much of its log they cover."""
+
+    def look(self) -> None:
+        """Name the outer streams anew: an unknown may have got another rule."""
+        earlier, self.outer = self.outer, {}
+        _walk([self.root], self.outer, _version())
+        if self.outer != earlier:
+            self._totals = {name: (s, {}, 0) for s, name in self.outer.items() if isinstance(s, Total)}
+
+    def steps(self) -> Iterator[tuple[str, Step]]:
+        """Every step, with its name. One that several sums share has a name in each."""
+        self.look()
+        scopes, work = [self.outer], list(self._totals)
+        for name in work:
+            total, own, covered = self._totals[name]
+            known = ChainMap(own, self.outer)
+            for label, streams in total.log[covered:]:
+                for stream in _walk(streams, known, f"{name} {label}"):
+                    if isinstance(stream, Total):
+                        self._totals[own[stream]] = stream, {}, 0
+                        work.append(own[stream])
+            self._totals[name] = total, own, len(total.log)
+            scopes.append(own)
+        return ((name, s) for names in scopes for s, name in names.items() if isinstance(s, Step))
+
+
+@cache
+def _version() -> str:
+    return next((found.version for found in metadata.distributions(name="relaxed-series")), "")
+
+
+def _walk(starts: Sequence[Stream], names: MutableMapping[Stream, str], label: str) -> list[Stream]:
+    """Name the streams under some others, as far as they are new, and return them."""
+    streams: list[Stream] = []
+    positions: dict[Stream, int] = {}
+
+    def link(stream: Stream) -> int | str:
+        while isinstance(stream, Continued):
+            stream = stream.source
+        if stream not in positions:
+            if name := names.get(stream):
+                return name
+            positions[stream] = len(streams)
+            streams.append(stream)
+        return positions[stream]
+
+    facts: list[Any] = [label, list(map(link, starts))]
     for stream in streams:
-        delegate = stream.delegate()
-        if not (delegate or isinstance(stream, Step | Sparse | Dense)):
-            return {}
-        edges = [delegate] if delegate else stream.edges
-        for source, *_ in edges:
-            if source not in positions:
-                positions[source] = len(streams)
-                streams.append(source)
-        links = [(positions[source], *rest) for source, *rest in edges]
-        digest.update(repr((links, [] if delegate else list(_rule(stream)))).encode())
-    graph = digest.hexdigest()[:32]
-    return {f"{graph}/{i}": stream for i, stream in enumerate(streams) if isinstance(stream, Step)}
+        facts += type(stream).__name__, list(map(link, stream.behind()))
+        if not isinstance(stream, Growing):
+            facts += (
+                [(link(source), offset, stride) for source, offset, stride in stream.edges],
+                _data(stream),
+            )
+    digest = hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
+    names.update({stream: f"{digest}/{i}" for i, stream in enumerate(streams)})
+    return streams
 
 
-def _rule(stream: Stream) -> Iterator[Any]:
-    """What fixes the terms of a stream, beside its edges and the definition of the series."""
-    yield type(stream).__name__
-    text = stream.ring.format
+def _data(stream: Stream) -> Any:
+    """The numbers in a stream's rule."""
+    runs: Sequence[Any] = ()
+    ring = stream.ring
+    extent: object = None
     if isinstance(stream, Sparse):
-        yield sorted((index, text(c)) for index, c in stream.support.items())
+        runs, extent = [stream.support.values()], list(stream.support)
     elif isinstance(stream, Dense):
-        yield stream.degree, [text(c) for c in stream.terms[: min(stream.degree, SAMPLE)]]
+        runs, extent = [stream.terms[: min(stream.degree, SAMPLE)]], stream.degree
     elif isinstance(stream, Linear):
-        for elements in stream.terms[: stream.first], stream.divisor, *(part.weight for part in stream.parts):
-            yield list(map(text, elements))
+        runs = stream.terms[: stream.first], stream.divisor, *(part.weight for part in stream.parts)
+    elif delegate := stream.delegate():
+        extent = delegate[1]
+    return extent, [[encode_element(ring, c) for c in run] for run in runs]

@@ -5,7 +5,8 @@ from __future__ import annotations
 import operator
 import sys
 from collections.abc import Generator
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack
+from importlib import import_module
 from math import cbrt, ceil, inf, log
 from time import monotonic
 from typing import Any
@@ -18,10 +19,9 @@ from relaxed.optional import require
 from relaxed.power_series.type import Series
 from relaxed.rings import Element
 from relaxed.rings.lanes import layout_of
-from relaxed.storage.checkpoints import Checkpoint, resumed
 from relaxed.storage.disk import Path
-from relaxed.streams.lifting import journal
-from relaxed.streams.planner import fill, fills_afresh, prepare, stretch
+from relaxed.streams.journal import Journal, keeping
+from relaxed.streams.planner import fill, prepare, stretch
 from relaxed.streams.stream import check_length
 from relaxed.streams.tasks import Task, run
 
@@ -50,7 +50,7 @@ def compute(
     """
     if not isinstance(f, Series):
         raise TypeError(f"compute takes a series, not a {type(f).__name__}")
-    f = f if checkpoint is None else resumed(f, checkpoint)
+    f = f if checkpoint is None else _checkpoints().resumed(f, checkpoint)
     for _ in stretches(f, operator.index(n), progress, checkpoint, interval):
         pass
     terms: list[Element] = f[:n]
@@ -78,18 +78,19 @@ def stretches(
         check_length(int(total))
     started, is_watched = monotonic(), is_watched or progress or total == inf
     with ExitStack() as cleanup:
-        keeper = None if checkpoint is None else Checkpoint(f, checkpoint, interval)
+        keeper = None if checkpoint is None else _checkpoints().Checkpoint(f, checkpoint, interval)
         if keeper:
             cleanup.callback(lambda: keeper.save(is_finished=len(stream.terms) >= total))
         bar = cleanup.enter_context(_bar(total, len(stream.terms))) if progress else None
+        journal: Journal = keeper or Journal()
         first = max(FIRST_STRETCH, len(stream.terms) + stretch(stream) + 1)
-        length = min((keeper and keeper.first_stretch()) or first, total)
+        length = min((keeper and keeper.unfinished) or first, total)
         while True:
-            before, clock, failure, fills = len(stream.terms), monotonic(), None, fills_afresh.get()
+            before, clock, failure, journal.wants_strides = len(stream.terms), monotonic(), None, False
             try:
                 if keeper:
                     keeper.begin(int(length))
-                with journal.keeping(keeper) if keeper else nullcontext():
+                with keeping(journal):
                     run(_advance(f._node, int(length), total))
             except LimitError:
                 raise
@@ -112,13 +113,17 @@ def stretches(
                 raise failure
             if known >= total:
                 return
-            if fills_afresh.get() > fills or (known < LIFTING_SHOWS and layout_of(stream.ring)):
+            if journal.wants_strides or (known < LIFTING_SHOWS and layout_of(stream.ring)):
                 # Lanes start each stretch from the first term, and a short one would never give them a chance.
-                # The clock has no say, so that a job which is run again asks for the same stretches.
                 growth = LIFTED_GROWTH if is_watched else MAX_GROWTH
             else:
                 growth = _growth(known, before, now - clock, seconds)
             length = _next_length(known, growth, total)
+
+
+def _checkpoints() -> Any:
+    """It imports every kind of node, which a job with no file is spared."""
+    return import_module("relaxed.storage.checkpoints")
 
 
 def _advance(node: Node, length: int, total: float) -> Task[None]:

@@ -27,10 +27,10 @@ class Contents(NamedTuple):
     definition: list[Any]
     root: Node
     name: str | None
-    ends: dict[Any, tuple[int, int]]
-    """For each node and inner stream, the position at which its terms end, and their ramification."""
+    ends: dict[int, tuple[int, int]]
+    """For each node, the position at which its terms end, and their ramification."""
     batch_length: int
-    """The longest read that the file has batches for, or 0."""
+    """The longest read that the file has unfinished work for, or 0."""
     end: container.End
 
 
@@ -116,9 +116,7 @@ def contents(path: Path, with_terms: bool = True) -> Contents:
             expect(isinstance(line, dict), "a line of terms")
             if "batch" in line:
                 batch_length = max(batch_length, NATURAL.read(QQ, line["length"]))
-            elif "stream" in line:
-                ends[line["stream"]] = runs.end(records[header["root"]].ring, line)
-            else:
+            elif "stream" not in line and "members" not in line:
                 record = records[position := NATURAL.read(QQ, line["node"])]
                 if with_terms:
                     records[position] = record._replace(known=runs.extended(record.ring, record.known, line))

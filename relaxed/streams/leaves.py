@@ -123,6 +123,8 @@ class Computed(Leaf):
 class Mapped(Computed):
     """function(n, source[n])."""
 
+    is_resumable = True
+
     def __init__(self, ring: Ring, source: Stream, function: Callable[[int, Element], Element]) -> None:
         super().__init__(ring)
         self.source, self.function = source, function
@@ -138,6 +140,8 @@ class Converted(Mapped):
 
 class FromFunction(Computed):
     """A user's function of n."""
+
+    is_resumable = True
 
     def __init__(self, ring: Ring, function: Callable[[int], object]) -> None:
         super().__init__(ring)

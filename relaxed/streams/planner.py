@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
@@ -21,6 +20,7 @@ from relaxed.errors import SeriesError
 from relaxed.limits import term_limit
 from relaxed.rings import Element
 from relaxed.streams import sizes
+from relaxed.streams.journal import current_journal
 from relaxed.streams.lifting.tuning import TUNING
 from relaxed.streams.stream import Stream, check_length
 from relaxed.streams.tasks import Task
@@ -46,9 +46,6 @@ FINEST_STRIDE = 16
 
 SCANNED_PART = 8
 """A scan fills a stream of growing terms only to one part in this many of the length that memory allows."""
-
-fills_afresh = ContextVar("fills_afresh", default=0)
-"""How often a way other than the direct one has filled a stream. A long job takes longer strides if it was."""
 
 Offers = list[tuple[float, Way]]
 
@@ -87,7 +84,7 @@ def fill(stream: Stream, length: int, node: Any = None) -> Task[None]:
             direct = yield from _load(DIRECT_COST)(request)
             if (terms := (yield from _best(request, offers, direct))) is not None:
                 stream.terms.extend(terms[len(stream.terms) - known :])
-                fills_afresh.set(fills_afresh.get() + 1)
+                current_journal().wants_strides = True
             ledger = _ledger(stream)
             ledger.picked, ledger.spent = {n: c for n, c in ledger.picked.items() if n >= length}, 0
         if length > max(len(stream.terms), sizes.LARGE):

@@ -32,6 +32,7 @@ class Step(Stream):
     UNREACHABLE = 1 << 61
     """No stream is this long, so a larger offset need not fit in the kernel's words."""
 
+    is_resumable = True
     is_open = False
     schedule: Schedule | None = None
 

@@ -40,6 +40,9 @@ class Stream:
     is_given = False
     """Whether it holds all its terms from the start, so that extending it runs no other code and cannot fail."""
 
+    is_resumable = False
+    """Whether its rule can start at any term, so that it may be given the first ones."""
+
     degree = sys.maxsize
     """Past this index, all terms are known to vanish."""
 
@@ -71,6 +74,10 @@ class Stream:
     def delegate(self) -> tuple[Stream, int] | None:
         """Another stream and a count, if this one is that many zeros and then that stream, while that succeeds."""
         return None
+
+    def behind(self) -> Sequence[Stream]:
+        """The streams that it takes its terms from, other than along edges."""
+        return [delegate[0]] if (delegate := self.delegate()) else []
 
     def vector(self, start: int, stop: int, room: Callable[[int], Any] | None = None) -> Sequence[Element]:
         """A run of known terms, with no object per term where they are words. Those go into `room(count)`, if any."""

@@ -12,8 +12,7 @@ from pathlib import Path
 import pytest
 from command import output, refusal, run, start
 
-from relaxed import GF, MSET, fix, gen
-from relaxed.storage import load
+from relaxed import GF, MSET, fix, gen, load
 
 P = 998244353
 MAPS = "M = 1 + x u^2 M(x,u)^2 + x u (u M(x,u) - M(x,1))/(u - 1)"

@@ -12,15 +12,18 @@ from relaxed import (
     FractionField,
     LimitError,
     NotInvertibleError,
+    compute,
     exp,
     fix,
     gen,
     kernel,
+    load,
     parse,
+    save,
     series,
     tan,
 )
-from relaxed.storage import checkpoints, compute, container, jobs, load, save
+from relaxed.storage import checkpoints, container, jobs
 
 
 def catalan():
@@ -59,7 +62,7 @@ def test_a_checkpoint_is_kept_up_and_taken_up(tmp_path):
     path = tmp_path / "job"
     for end in jobs.stretches(catalan(), 20, False, path, 1e-9):
         assert saved_terms(path) == catalan()[:end]
-    assert len(jobs.resumed(catalan(), path)._node.saved[2]) == 20
+    assert len(checkpoints.resumed(catalan(), path)._node.saved[2]) == 20
     assert compute(catalan(), 60, checkpoint=path) == catalan()[:60] == saved_terms(path)[:60]
     assert compute(catalan(), 5, checkpoint=path) == catalan()[:5]
     assert len(saved_terms(path)) >= 60
@@ -139,10 +142,10 @@ def trees(ring):
 @pytest.mark.parametrize("ring", [GF(998244353), GF(2**127 - 1), RR(), FractionField(GF(101), "u")], ids=str)
 def test_inner_streams_are_kept_and_the_file_only_grows(ring, tmp_path, monkeypatch):
     killed_at_save(3, trees(ring), 90, path := tmp_path / "job", monkeypatch)
-    before, f = path.read_bytes(), jobs.resumed(trees(ring), path)
+    before, f = path.read_bytes(), checkpoints.resumed(trees(ring), path)
     keeper = checkpoints.Checkpoint(f, path, 1)
     assert (
-        min(len(stream.terms) for stream in keeper._interior().values())
+        min(len(form.stream.terms) for form in keeper._inner_forms().values())
         >= len(saved_terms(path)) // 2 - 2
         > 0
     )
@@ -215,7 +218,7 @@ def test_a_text_names_a_job_that_calls_functions(tmp_path):
         return f
 
     compute(job("n", []), 30, checkpoint=(path := tmp_path / "job"))
-    assert compute(job("n", calls := []), 20, checkpoint=path) == list(range(20)) and not calls
+    assert compute(job("n", calls := []), 20, checkpoint=path) == list(range(20)) and max(calls) < 16
     assert compute(job("n", []), 50, checkpoint=path) == load(path)[:] == list(range(50))
     with pytest.raises(DomainError, match="another series"):
         compute(job("m", []), 5, checkpoint=path)

@@ -24,10 +24,12 @@ from relaxed import (
     Zmod,
     fix,
     gen,
+    load,
+    save,
 )
 from relaxed.expressions import algebra
 from relaxed.expressions.node import Node, walk
-from relaxed.storage import container, load, save
+from relaxed.storage import container
 from relaxed.storage.operations import NAMES, OPERATIONS
 
 FORMAT_1 = Path(__file__).with_name("format-1.series")

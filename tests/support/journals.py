@@ -1,9 +1,12 @@
 """A journal of lifts that is held in memory."""
 
+from relaxed.streams import journal
 
-class Journal(dict):
+
+class Journal(dict, journal.Journal):
     """It stops the job, as a kill would, once it has taken `room` more records."""
 
+    is_kept = True
     room = float("inf")
 
     def put(self, key, value):

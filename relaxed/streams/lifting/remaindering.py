@@ -12,10 +12,10 @@ from operator import methodcaller
 from typing import Any, NamedTuple
 
 from relaxed.kernel.lifting import BATCH, ROW_BYTES
+from relaxed.streams.journal import current_journal
 from relaxed.streams.lifting import workers
 from relaxed.streams.lifting.costs import Estimate
 from relaxed.streams.lifting.job import Job, Rows
-from relaxed.streams.lifting.journal import current_journal
 from relaxed.streams.lifting.rules import NoProofError
 from relaxed.streams.lifting.tuning import TUNING
 
@@ -97,9 +97,9 @@ class _Passes:
     """Batch i keeps the rows of each output from the first chunk that needs it on."""
 
     def __init__(self, plan: Remaindering, job: Job, threads: int) -> None:
-        self.plan, self.job, self.journal = plan, job, current_journal.get()
+        self.plan, self.job, self.journal = plan, job, current_journal()
         self.crew = workers.Crew(job, threads)
-        self.name = b"" if self.journal is None else _name(plan, job)
+        self.name = _name(plan, job) if self.journal.is_kept else b""
         bits = list(accumulate(map(log2, job.primes)))
         self.counts = [min(bisect_left(bits, chunk.bits) + 1, len(bits)) for chunk in plan.chunks]
         """How many primes each chunk takes."""
@@ -127,11 +127,10 @@ class _Passes:
         return self.name + kind + position.to_bytes(4, "little")
 
     def _recall(self, kind: bytes, position: int) -> bytes | None:
-        return None if self.journal is None else self.journal.get(self._key(kind, position))
+        return self.journal.get(self._key(kind, position))
 
     def _keep(self, kind: bytes, position: int, record: bytes) -> None:
-        if self.journal is not None:
-            self.journal.put(self._key(kind, position), record)
+        self.journal.put(self._key(kind, position), record)
 
     def run(self, estimate: Estimate) -> list[list[Any]]:
         chunks = self.plan.chunks
@@ -147,13 +146,12 @@ class _Passes:
 
     def _find_residues(self, needed: range, cost: float) -> None:
         for batch in needed:
-            if (rows := self._recall(b"r", batch)) is not None and len(rows) == ROW_BYTES * self.lengths[
-                batch
-            ]:
+            rows = self._recall(b"r", batch)
+            if rows is not None and len(rows) == ROW_BYTES * self.lengths[batch]:
                 self.batches[batch] = rows
         missing = [batch for batch in needed if batch not in self.batches]
         cost *= len(missing) / max(len(self.skips), 1)
-        shares = [missing[share] for share in self.crew.shares(len(missing), cost, self.journal is not None)]
+        shares = [missing[share] for share in self.crew.shares(len(missing), cost, self.journal.is_kept)]
 
         def receive(position: int, found: list[bytes] | None) -> None:
             if found is None:
@@ -168,8 +166,8 @@ class _Passes:
 
     def _find_numbers(self, missing: list[int], cost: float) -> None:
         """What leaves this process or is kept goes as bytes. Chunks grow, so they are dealt out like cards."""
-        chunks, is_packed = self.plan.chunks, self.crew.is_remote or self.journal is not None
-        count = len(self.crew.shares(len(missing), cost, self.journal is not None))
+        chunks, is_packed = self.plan.chunks, self.crew.is_remote or self.journal.is_kept
+        count = len(self.crew.shares(len(missing), cost, self.journal.is_kept))
         shares = [missing[i::count] for i in range(count)]
 
         def receive(position: int, found: list[Any]) -> None:

@@ -12,6 +12,7 @@ from relaxed.rings import ZZ, Element, Ring
 from relaxed.rings.lanes import Layout, layout_of
 from relaxed.streams import planner
 from relaxed.streams.composition import Composition
+from relaxed.streams.journal import current_journal
 from relaxed.streams.lifting import costs, direct, sharing
 from relaxed.streams.lifting.proof import Lift, PrimeLift, WordLift
 from relaxed.streams.lifting.rules import NoProofError
@@ -108,6 +109,7 @@ class Lanes(Way):
                 if estimate.time > budget or estimate.threads() < 1:
                     return None
                 self.spent += planning + estimate.time
+                current_journal().keep(survey.lengths)  # With other known terms, the plan would be another.
                 if (terms := lift.run()) is not None:
                     return terms
                 self.may_be_integral = False

@@ -48,17 +48,22 @@ class Orders:
         self.horizon, self.is_sure = horizon, is_sure
         self.estimate, self.formula, self.reach = estimate, formula, LOOKAHEAD + reach
         self.factor = IRREGULAR_REACH if is_irregular else 1
-        self.orders: list[Any] = []
+        self.orders: dict[int, Any] = {}
+        self.next = 0
         self.window: deque[tuple[int, Any]] = deque()
         """Members and their estimates, which increase."""
         self.seen, self.is_falling, self.last = 0, False, inf
         self.unknown: set[int] = set()
 
     def __call__(self, j: int) -> int | Fraction:
-        while len(self.orders) <= j:
+        while j not in self.orders:
             if self.formula is not None and self.orders and j > self.horizon:
                 return as_exponent(self.formula(j))
-            self.orders.append(self._next(len(self.orders)))
+            if self.orders and not 0 <= j - self.next <= PATIENCE:
+                # A job that goes on from a checkpoint skips members, so the window starts anew.
+                self.window, self.seen, self.is_falling, self.last, self.next = deque(), j, False, inf, j
+            self.orders.setdefault(self.next, self._next(self.next))
+            self.next += 1
         return as_exponent(self.orders[j])
 
     def grows(self) -> bool:
@@ -69,7 +74,8 @@ class Orders:
         )
 
     def _next(self, j: int) -> Any:
-        if not self.is_sure and j > MAX_STALL + self.horizon and self.orders[-1] == self.orders[j // 8]:
+        previous = self.orders.get(j - 1)
+        if not self.is_sure and j > MAX_STALL + self.horizon and previous == self.orders.get(j // 8, inf):
             raise DomainError(
                 f"the powers of the variable do not grow within {j} members of a sum or product"
             )
@@ -79,9 +85,8 @@ class Orders:
             self.seen += 1
         while self.window and self.window[0][0] < j:
             self.window.popleft()
-        previous = self.orders[-1] if j else None
         if not self.window or j in self.unknown:  # The member is then made at once, and tells its own error.
-            return previous if j else min([0, *(order for _, order in self.window)])
+            return min([0, *(order for _, order in self.window)]) if previous is None else previous
         return self.window[0][1] if previous is None else max(previous, self.window[0][1])
 
     def _look(self, j: int) -> None:

@@ -37,7 +37,7 @@ from relaxed import (
     unknown,
 )
 from relaxed.expressions.reading import form_of
-from relaxed.streams.lifting.journal import keeping
+from relaxed.streams.journal import keeping
 from relaxed.streams.lifting.primes import lucky_primes
 from relaxed.streams.lifting.rules import NoProofError
 from relaxed.streams.lifting.survey import Survey

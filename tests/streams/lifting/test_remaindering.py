@@ -12,9 +12,9 @@ from journals import Journal
 
 from relaxed import MSET, QQ, ZZ, PolynomialRing, exp, fix, gen, set_threads, use_executor
 from relaxed.kernel.lifting import BATCH
+from relaxed.streams.journal import keeping
 from relaxed.streams.lifting.crt import Remainders
 from relaxed.streams.lifting.job import Job
-from relaxed.streams.lifting.journal import keeping
 from relaxed.streams.lifting.primes import lucky_primes, supply
 
 x, z = gen(QQ), gen(ZZ)
