@@ -251,6 +251,8 @@ class Unrolled(Leaf):
             yield from leaf.require(survey.lengths[leaf])
 
     def _creep(self, length: int) -> Task[None]:
+        if LEAP < len(self.terms) < length and (journal := current_journal()).is_kept:
+            journal.keep(Survey(self._steps(), length).lengths)
         while (n := len(self.terms)) < length:
             if self._creeping is current_turn():
                 raise self._circular(n + self.shift)
