@@ -12,7 +12,6 @@ from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
 from relaxed.rings import Element, Ring
 from relaxed.streams.leaves import Converted, Mapped, Prefix, Sparse
-from relaxed.streams.marks import located
 from relaxed.streams.tasks import Task
 
 
@@ -119,7 +118,7 @@ class Convert(Node):
             try:
                 return _through(ring, self.ring, self.ring, c)
             except SeriesError as error:
-                raise located(error, f.place("change_ring"), n) from None
+                raise f.place("change_ring").failure(type(error), error, n) from None
 
         return f._replace(stream=Converted(ring, f.stream, image))
 

@@ -19,7 +19,7 @@ from relaxed.streams.weights import Weight
 LEAP = 16
 """From this many terms on, one schedule for all the members repays its making."""
 
-SUBTOTAL = 64
+SUBTOTAL = 32
 """How many streams a subtotal reads."""
 
 

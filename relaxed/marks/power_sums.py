@@ -13,7 +13,6 @@ from relaxed.rings import Element, Ring
 from relaxed.rings.generated.algebras import Exponents
 from relaxed.rings.generated.operators import parts, variables
 from relaxed.streams.leaves import Computed, Sparse
-from relaxed.streams.marks import located
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.stream import Edge
 from relaxed.streams.tasks import Task
@@ -57,7 +56,7 @@ class PowerSum(Computed):
             try:
                 yield from sums.include(n + self.f.shift, self.f.stream.terms[n])
             except SeriesError as error:
-                raise located(error, self.f.place("a substitution"), n) from None
+                raise self.f.place("a substitution").failure(type(error), error, n) from None
         yield from sums.total.require(stop)
         self.sums = sums
         return list(sums.total.terms[start:stop])

@@ -56,7 +56,7 @@ def check_growth(ring: Ring, solve: Callable[[int], PolyMatrix], prec: int) -> N
     except SeriesError:
         return  # The real run raises it too.
     largest = [max(sample.window(n, n + 1).data, key=ring.size) for n in range(sizes.SAMPLE)]
-    sizes.check_size(prec, sizes.affordable_length(Dense(ring, largest)))
+    sizes.check_size(prec, Dense(ring, largest))
 
 
 def within_memory(ring: Ring, solve: Callable[[int], PolyMatrix], prec: int) -> PolyMatrix:

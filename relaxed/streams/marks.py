@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
-
 from relaxed.errors import SeriesError
 from relaxed.rings import Element, Ring
 from relaxed.rings.generated.operators import Operation
@@ -27,15 +25,6 @@ class Marked(Step):
             try:
                 return operation(terms[n])
             except SeriesError as error:
-                raise located(error, self.place, n) from None
+                raise self.place.failure(type(error), error, n) from None
 
         return term
-
-
-def located(error: SeriesError, place: Place, n: int) -> SeriesError:
-    """The same error, naming the term at which it was met."""
-    exponent = Fraction(n + place.shift, place.ramification)
-    return type(error)(
-        f"{place.operation} fails at the coefficient of exponent {exponent}: {error}",
-        int(exponent) if exponent.denominator == 1 else exponent,
-    )

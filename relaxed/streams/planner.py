@@ -123,7 +123,8 @@ def prepare(stream: Stream, length: int, node: Any) -> Task[None]:
     yield from _warm_up(stream, length, node)
     if length > sizes.LARGE and not stream.native:
         check_length(length)
-        sizes.check_size(length, (yield from _affordable(stream)))
+        yield from fill(stream, sizes.SAMPLE)
+        sizes.check_size(length, stream)
 
 
 def stretch(stream: Stream) -> int:
@@ -141,7 +142,11 @@ def is_ahead(stream: Stream) -> bool:
         stream, length = delegate[0], length - delegate[1]
         if len(stream.terms) < length:
             return True
-    return length > 1 and any(len(edge.source.terms) < edge.reach(length) - 1 for edge in stream.edges)
+    return (
+        length > 1
+        and bool(stream.edges)
+        and any(len(edge.source.terms) < edge.reach(length) - 1 for edge in stream.edges)
+    )
 
 
 def _is_leap(stream: Stream, length: int) -> bool:
@@ -162,12 +167,6 @@ def _warm_up(stream: Stream, length: int, node: Any) -> Task[None]:
     if node and not stream.native and length > TUNING.shortest_of(stream.ring) and _is_leap(stream, length):
         with suppress(Exception):
             yield from stream.require(min(TUNING.sample_of(stream.ring), length // 2))
-
-
-def _affordable(stream: Stream) -> Task[float]:
-    """How many terms fit in memory."""
-    yield from fill(stream, sizes.SAMPLE)
-    return sizes.affordable_length(stream)
 
 
 def _request(stream: Stream, indices: range, is_pick: bool, node: Any) -> Request:
@@ -227,7 +226,10 @@ def _room(stream: Stream, length: int) -> Task[float]:
         return inf
     if length <= term_limit():
         with suppress(SeriesError):
-            return inf if stream.native else (yield from _affordable(stream)) / length
+            if stream.native:
+                return inf
+            yield from fill(stream, sizes.SAMPLE)
+            return sizes.affordable_length(stream) / length
     return 0
 
 

@@ -14,7 +14,7 @@ from relaxed.streams.tasks import Task, done
 Factor: TypeAlias = Sequence[tuple[int, Element]]
 """The pairs (index, term) of a polynomial, by rising index."""
 
-GROWTH = 8
+GROWTH = 2
 """The tree is run anew for a longer read, so it is run this many times longer each time."""
 
 

@@ -74,7 +74,6 @@ class Schedule:
     def __init__(self, lags: dict[Step, int], unknowns: Sequence[Step] = ()) -> None:
         self.lags, self.unknowns = lags, unknowns
         self._program: Any = None
-        self._affordable: float | None = None
         self._rules: dict[Step, Callable[[int], Element]] = {}
 
     def extend(self, step: Step, length: int) -> Task[None]:
@@ -84,11 +83,8 @@ class Schedule:
         """Get several members to their lengths in one run."""
         step = max(wanted, key=wanted.__getitem__)
         if wanted[step] > sizes.LARGE and step.ring.word_modulus is None:
-            if self._affordable is None:
-                yield from step.require(sizes.SAMPLE)
-                sampled = (member for member in self.lags if len(member.terms) >= sizes.SAMPLE // 2)
-                self._affordable = min(map(sizes.affordable_length, sampled))
-            sizes.check_size(wanted[step], self._affordable)
+            yield from step.require(sizes.SAMPLE)
+            sizes.check_size(wanted[step], *(s for s in self.lags if len(s.terms) >= sizes.SAMPLE // 2))
         targets, inputs = self._demand(wanted)
         for source, needed in inputs.items():
             yield from source.require(needed)

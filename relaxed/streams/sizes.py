@@ -1,4 +1,8 @@
-"""Refusing a request that would not fit in memory, from how fast the first terms grow."""
+"""Refusing a request that would not fit in memory, from how fast the first terms grow.
+
+The planner checks the terms that are read, which every way must hold, and `workspace` all that the direct way holds.
+A schedule checks its own members too, since a short read may need many terms of a stream under it.
+"""
 
 from __future__ import annotations
 
@@ -43,13 +47,16 @@ def growth(stream: Stream) -> Growth:
 
 
 def affordable_length(stream: Stream) -> float:
-    """How many terms fit in the limit."""
-    scale, power = growth(stream)
+    """How many terms fit in the limit as it is now."""
+    scale, power = stream.growth or growth(stream)
+    if len(stream.terms) >= SAMPLE:
+        stream.growth = scale, power
     return float((byte_limit() / scale) ** (1 / power))
 
 
-def check_size(length: int, affordable: float) -> None:
-    if length > affordable:
+def check_size(length: int, *streams: Stream) -> None:
+    """Refuse so many terms if they would not fit for one of some streams."""
+    if length > (affordable := min(map(affordable_length, streams))):
         raise too_large(
             f"only about {affordable:.0f} terms of this series fit, and the read needs {length}",
             "ask for fewer, work modulo a prime",

@@ -1,4 +1,4 @@
-"""Steps: the five primitives that a schedule runs, in Python or in the kernel.
+"""Steps: the primitives that a schedule runs, in Python or in the kernel.
 
 Each states its rule for one term in Python, which is also the specification of the kernel's instruction.
 """
@@ -11,7 +11,7 @@ from math import isqrt
 from typing import Any, NamedTuple, TypeAlias
 
 from relaxed import kernel
-from relaxed.errors import NotInvertibleError
+from relaxed.errors import NotInvertibleError, SeriesError
 from relaxed.rings import Element, Ring
 from relaxed.streams import weights
 from relaxed.streams.float_runs import linear_run
@@ -43,14 +43,18 @@ class Place(NamedTuple):
         try:
             return ring.div(a, b)
         except ZeroDivisionError as error:
-            exponent = Fraction(n + self.shift, self.ramification)
             advice = ""
             if ring.characteristic and ring.is_zero(b):
                 advice = f"; in characteristic {ring.characteristic}, stop before this term or work over QQ"
-            raise self.error(
-                f"{self.operation} fails at the coefficient of exponent {exponent}: {error}{advice}",
-                int(exponent) if exponent.denominator == 1 else exponent,
-            ) from None
+            raise self.failure(self.error, f"{error}{advice}", n) from None
+
+    def failure(self, kind: type[SeriesError], reason: object, n: int) -> SeriesError:
+        """An error that names the exponent of term n."""
+        exponent = Fraction(n + self.shift, self.ramification)
+        return kind(
+            f"{self.operation} fails at the coefficient of exponent {exponent}: {reason}",
+            int(exponent) if exponent.denominator == 1 else exponent,
+        )
 
 
 class Part(NamedTuple):

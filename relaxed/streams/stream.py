@@ -49,6 +49,9 @@ class Stream:
     ledger: Any = None
     """The planner's own. A weak table would run code as streams die, where a Ctrl-C is lost."""
 
+    growth: tuple[float, float] | None = None
+    """What `sizes` has made of its first terms."""
+
     def __init__(self, ring: Ring) -> None:
         self.ring = ring
         self.native = (

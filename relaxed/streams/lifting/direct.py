@@ -24,7 +24,7 @@ TELLING = 8
 """A stream with fewer terms is taken to grow like the root."""
 
 MANY_STREAMS = 64
-"""So is every stream of a larger graph."""
+"""All the streams of a larger graph are taken to grow alike."""
 
 MOST_SURVEYED = 512
 """The kernel runs a stream about as fast as it is surveyed, so no more of its streams than these are counted."""
@@ -126,9 +126,24 @@ def _shorter_half(c: Element) -> int:
     return int(min(c.numerator.bit_length(), c.denominator.bit_length())) + 1
 
 
+def _model(survey: Survey) -> Stream:
+    """What a large graph is taken to grow like: its root, unless that is a sum of far longer terms, which cancel."""
+    root, count = survey.root, len(survey.root.terms) // 2
+    if root.native or count < TELLING:
+        return root
+    sampled = [s for s in survey.computed if s.ring is root.ring and len(s.terms) >= count]
+
+    def size(stream: Stream) -> int:
+        return root.ring.size(stream.terms[count - 1]) - root.ring.size(root.ring.zero)
+
+    longest = max(sampled, key=size, default=root)
+    return longest if size(longest) > 2 * size(root) else root
+
+
 def _time_of_steps(survey: Survey) -> float:
     """The time of the direct path, but for the gcds of its sums."""
-    root, has_few = _Profile.of(survey.root), len(survey.computed) <= MANY_STREAMS
+    has_few = len(survey.computed) <= MANY_STREAMS
+    root = _Profile.of(survey.root if has_few else _model(survey))
     time = 0.0
     for stream in survey.computed:
         is_like_root = stream.ring is survey.root.ring and not (has_few and len(stream.terms) >= TELLING)
