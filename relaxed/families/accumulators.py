@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import chain
 from math import ceil, inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from relaxed.errors import DomainError
 from relaxed.expressions import first_terms, forms, sums
@@ -88,13 +87,13 @@ class _Planned(Unrolled):
             if all(map(self.fractions.members.__contains__, run)):
                 journal.put_members(self.total, run.start, partial(self._record, run))
 
-    def _record(self, run: range) -> bytes:
+    def _record(self, run: range) -> list[Any]:
         """Sparse members are plain data, which is much quicker to read than they are to make."""
         k, order, highest = self.intake.plan.entry(run.stop)
-        return json.dumps([k, str(order), highest, self.fractions.encoded(run)]).encode()
+        return [k, str(order), highest, self.fractions.encoded(run)]
 
-    def _recall(self, first: int, record: bytes) -> None:
-        k, written, highest, members = json.loads(record)
+    def _recall(self, first: int, record: list[Any]) -> None:
+        k, written, highest, members = record
         order, stop = forms.exponent(Fraction(written)), first + RECORDED
         self.is_stale = True
         self.fractions.decode(range(first, stop), members)

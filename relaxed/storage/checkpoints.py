@@ -55,7 +55,7 @@ def resumed(f: Series, path: Path) -> Series:
             raise OtherSeriesError(f"{os.fspath(path)} holds another series; name another file, or delete it")
     elif not wanted[0].get("text"):
         return Series(found.root, f._name)
-    elif known := found.root.saved:
+    elif (known := found.root.saved) and not (found.is_replayed and found.batch_length > len(known[2])):
         with turn():
             node, form = f._node, reading.form_of(f._node)
             _warm_up(node, len(known[2]))
@@ -66,7 +66,7 @@ def resumed(f: Series, path: Path) -> Series:
 def _warm_up(node: Node, known: int) -> None:
     """Find the first of the known terms afresh, so that the unknowns have their rules."""
     with suppress(SeriesError):
-        run(reading.reach(node, reading.form_of(node), min(SAMPLE, known // 2)))
+        run(reading.reach(node, reading.form_of(node), min(SAMPLE, known)))
 
 
 def _is_rebuilt(f: Series, found: Contents) -> bool:
@@ -93,8 +93,10 @@ class Checkpoint(Journal):
         self.interior, self.earlier = Interior(self.form.stream), Leftovers()
         self.target = self.unfinished = 0
         """The length of the stretch under way, and of the one that an earlier run left unfinished."""
+        self.first_stretch = 0
+        """The length to ask for first, or 0 for any."""
         self.batches: list[dict[str, Any]] = []
-        self.members: dict[str, Callable[[], bytes]] = {}
+        self.members: dict[str, Callable[[], Any]] = {}
         self.needed: set[Stream] = set()
         self.goals: dict[Stream, int] = {}
         """What the work has handed in, or asked to have kept, since the last write."""
@@ -116,9 +118,12 @@ class Checkpoint(Journal):
         self._note(found)
         if self.end is not None:
             known = len(self.form.stream.terms)
-            _warm_up(self.node, known)
             self.unfinished = found.batch_length if found.batch_length > known else 0
             self.earlier.read(self.path, known)
+            if self.unfinished and found.is_replayed:
+                self.earlier.streams.clear()
+            else:
+                self.first_stretch = self.unfinished
             self.restore()
 
     def _note(self, found: Contents) -> None:
@@ -159,8 +164,10 @@ class Checkpoint(Journal):
     def _work(self) -> Iterator[Any]:
         """The same, with all that an unfinished job needs to go on."""
         yield from self._news(self._inner_forms())
-        yield from ({"members": key, "bytes": write()} for key, write in self.members.items())
-        yield from self.batches
+        yield from ({"members": key, "value": make()} for key, make in self.members.items())
+        # Nested sums share steps in the order of their coming, so only the same stretches lead to the same lift.
+        replay = {"replay": True} if self.definition[0].get("text") and self.interior.is_nested() else {}
+        yield from (batch | replay for batch in self.batches)
         if self.target and not self.batches:  # An empty batch tells the next run which stretch to take up.
             yield {"batch": "", "length": self.target, "bytes": b""}
 
@@ -215,12 +222,12 @@ class Checkpoint(Journal):
         self.batches.append({"batch": key.hex(), "length": self.target, "bytes": value})
         self._save_if_due()
 
-    def get_members(self, total: Stream, first: int) -> bytes | None:
+    def get_members(self, total: Stream, first: int) -> Any:
         return self.earlier.members.pop(f"{self.interior.outer.get(total)} {first}", None)
 
-    def put_members(self, total: Stream, first: int, write: Callable[[], bytes]) -> None:
+    def put_members(self, total: Stream, first: int, make: Callable[[], Any]) -> None:
         if name := self.interior.outer.get(total):
-            self.members[f"{name} {first}"] = write
+            self.members[f"{name} {first}"] = make
             self._save_if_due()
 
     def keep(self, streams: Iterable[Stream]) -> None:

@@ -22,7 +22,7 @@ from relaxed.streams.schedule import Step
 from relaxed.streams.steps import Linear
 from relaxed.streams.stream import Stream
 
-SAMPLE = 16
+SAMPLE = 8
 """So many terms of a series are found before its streams are named, so that its unknowns have their rules."""
 
 
@@ -57,6 +57,10 @@ class Interior:
             self._totals[name] = total, own, len(total.log)
             scopes.append(own)
         return ((name, s) for names in scopes for s, name in names.items() if isinstance(s, Step))
+
+    def is_nested(self) -> bool:
+        """Whether `steps` has met an infinite sum or product inside a member of another."""
+        return any(total not in self.outer for total, _, _ in self._totals.values())
 
 
 @cache

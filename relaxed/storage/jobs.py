@@ -84,7 +84,7 @@ def stretches(
         bar = cleanup.enter_context(_bar(total, len(stream.terms))) if progress else None
         journal: Journal = keeper or Journal()
         first = max(FIRST_STRETCH, len(stream.terms) + stretch(stream) + 1)
-        length = min((keeper and keeper.unfinished) or first, total)
+        length = min((keeper and keeper.first_stretch) or first, total)
         while True:
             before, clock, failure, journal.wants_strides = len(stream.terms), monotonic(), None, False
             try:
@@ -115,6 +115,7 @@ def stretches(
                 return
             if journal.wants_strides or (known < LIFTING_SHOWS and layout_of(stream.ring)):
                 # Lanes start each stretch from the first term, and a short one would never give them a chance.
+                # The clock has no say, so that a job which is run again asks for the same stretches.
                 growth = LIFTED_GROWTH if is_watched else MAX_GROWTH
             else:
                 growth = _growth(known, before, now - clock, seconds)

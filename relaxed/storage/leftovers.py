@@ -14,7 +14,7 @@ from relaxed.streams.stream import Stream
 class Leftovers:
     def __init__(self) -> None:
         self.batches: dict[str, bytes] = {}
-        self.members: dict[str, bytes] = {}
+        self.members: dict[str, Any] = {}
         self.streams: dict[str, list[dict[str, Any]]] = defaultdict(list)
         """The lines of each inner stream. Their ring is known only once the stream is there."""
         self.path: Path = ""
@@ -28,7 +28,7 @@ class Leftovers:
                     held = {"bytes": BytesIO(line["bytes"].read())} if "bytes" in line else {}
                     self.streams[line["stream"]].append(line | held)
                 elif "members" in line:
-                    self.members[line["members"]] = line["bytes"].read()
+                    self.members[line["members"]] = line["value"]
                 elif "batch" in line and line["length"] > known:
                     self.batches[line["batch"]] = line["bytes"].read()
 

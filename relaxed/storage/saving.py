@@ -31,6 +31,8 @@ class Contents(NamedTuple):
     """For each node, the position at which its terms end, and their ramification."""
     batch_length: int
     """The longest read that the file has unfinished work for, or 0."""
+    is_replayed: bool
+    """Whether that work is found again only by a job that starts from the first term."""
     end: container.End
 
 
@@ -111,11 +113,12 @@ def contents(path: Path, with_terms: bool = True) -> Contents:
         records = [_record(line, rings) for line in written]
         for position in range(len(records)):
             _check_arguments(records, position)
-        ends, batch_length = {}, 0
+        ends, batch_length, is_replayed = {}, 0, False
         for line in lines:
             expect(isinstance(line, dict), "a line of terms")
             if "batch" in line:
-                batch_length = max(batch_length, NATURAL.read(QQ, line["length"]))
+                batch = NATURAL.read(QQ, line["length"]), "replay" in line
+                batch_length, is_replayed = max(batch, (batch_length, is_replayed))
             elif "stream" not in line and "members" not in line:
                 record = records[position := NATURAL.read(QQ, line["node"])]
                 if with_terms:
@@ -123,7 +126,9 @@ def contents(path: Path, with_terms: bool = True) -> Contents:
                 elif end.format == container.CHECKPOINT:
                     ends[position] = runs.end(record.ring, line)
         root = rebuild(records, NATURAL.read(QQ, header["root"]))
-        return Contents([{**header, "variable": None}, *written], root, name, ends, batch_length, end)
+        return Contents(
+            [{**header, "variable": None}, *written], root, name, ends, batch_length, is_replayed, end
+        )
 
 
 def _record(line: Any, rings: Sequence[Ring]) -> Record:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 from relaxed.streams.stream import Stream
 
@@ -24,12 +25,11 @@ class Journal:
     def put(self, key: bytes, value: bytes) -> None:
         """Keep such a record while the stretch lasts."""
 
-    def get_members(self, total: Stream, first: int) -> bytes | None:
-        """A record of a run of the members of an infinite sum or product."""
-        return None
+    def get_members(self, total: Stream, first: int) -> Any:
+        """What an earlier run kept of some members of an infinite sum or product, or None."""
 
-    def put_members(self, total: Stream, first: int, write: Callable[[], bytes]) -> None:
-        """Keep such a record while the job lasts."""
+    def put_members(self, total: Stream, first: int, make: Callable[[], Any]) -> None:
+        """Keep such data, for JSON, while the job lasts. It is made only if it is written."""
 
     def keep(self, streams: Iterable[Stream]) -> None:
         """The work needs all the terms of these streams to go on."""

@@ -2,6 +2,7 @@ import os
 from itertools import pairwise
 
 import pytest
+from kills import Killed, killed_at_save
 
 from relaxed import (
     GF,
@@ -23,7 +24,7 @@ from relaxed import (
     series,
     tan,
 )
-from relaxed.storage import checkpoints, container, jobs
+from relaxed.storage import checkpoints, jobs
 
 
 def catalan():
@@ -116,24 +117,6 @@ def test_a_folder_that_cannot_be_written_is_met_before_the_work(tmp_path, monkey
         next(jobs.stretches(catalan(), 500, False, tmp_path / "job", jobs.INTERVAL))
 
 
-class Killed(BaseException):
-    pass
-
-
-def killed_at_save(count, f, n, path, monkeypatch):
-    """Run a job that writes at every chance, and stop it dead after so many writes."""
-    append, left = container.append, iter(range(count))
-
-    def mortal(*arguments):
-        if next(left, None) is None:
-            raise Killed
-        return append(*arguments)
-
-    with monkeypatch.context() as patch, pytest.raises(Killed):
-        patch.setattr(container, "append", mortal)
-        compute(f, n, checkpoint=path, interval=1e-9)
-
-
 def trees(ring):
     x = gen(ring)
     return fix(lambda T: x * MSET(T))
@@ -160,8 +143,9 @@ def test_inner_streams_are_kept_and_the_file_only_grows(ring, tmp_path, monkeypa
         (lambda: trees(ZZ), 1500),
         (lambda: exp(tan(gen())), 1000),
         (lambda: parse("A = Sum_{k>=0} x^k*(1 + x*A^(k+1))^k"), 130),
+        (lambda: parse("A = 1 + x*Sum_{k>=0} x^(k^2)*Sum_{j>=0} x^(j^2)*A^(j*k+1)"), 300),
     ],
-    ids=["ZZ", "QQ", "text"],
+    ids=["ZZ", "QQ", "text", "nested"],
 )
 def test_finished_batches_are_not_run_again(build, n, tmp_path, monkeypatch):
     put, keys = checkpoints.Checkpoint.put, []
