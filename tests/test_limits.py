@@ -1,6 +1,6 @@
 import pytest
 
-from relaxed import GF, RR, ZZ, DomainError, LimitError, exp, fix, gen, set_memory_limit
+from relaxed import GF, RR, ZZ, DomainError, LimitError, exp, fix, gen, hadamard, set_memory_limit
 
 
 @pytest.fixture(autouse=True)
@@ -37,3 +37,13 @@ def test_the_streams_under_a_series_count_too(ring):
     with pytest.raises(LimitError, match="need about"):
         f[:4000]
     assert f[:3] == [0, 1, 1]
+
+
+def test_a_raised_limit_holds_for_the_streams_under_a_short_read():
+    x = gen(ZZ)
+    f = hadamard(fix(lambda C: 1 + x * C**2) / x**3000, 1 / (1 - x))
+    set_memory_limit(2**20)
+    with pytest.raises(LimitError):
+        f[0]
+    set_memory_limit(None)
+    assert f[0] > 0

@@ -12,12 +12,11 @@ from typing import Any
 from relaxed.errors import DomainError, SeriesError
 from relaxed.expressions import forms, reading, resuming
 from relaxed.expressions.forms import Form
-from relaxed.expressions.node import Node
 from relaxed.expressions.records import kept_nodes
 from relaxed.power_series.type import Series
 from relaxed.storage import container, disk, runs
 from relaxed.storage.disk import Path
-from relaxed.storage.interior import SAMPLE, Interior
+from relaxed.storage.interior import Interior
 from relaxed.storage.leftovers import Leftovers
 from relaxed.storage.saving import Contents, contents, definition
 from relaxed.streams.journal import Journal
@@ -25,6 +24,9 @@ from relaxed.streams.lifting.survey import Survey
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import run
 from relaxed.streams.turns import turn
+
+SAMPLE = 8
+"""So many terms of a text are found afresh, so that its unknowns have their rules."""
 
 COMPARED_TERMS = 256
 """At least so many terms must agree, for a series that an earlier version built in another way to count as the same."""
@@ -58,15 +60,10 @@ def resumed(f: Series, path: Path) -> Series:
     elif (known := found.root.saved) and not (found.is_replayed and found.batch_length > len(known[2])):
         with turn():
             node, form = f._node, reading.form_of(f._node)
-            _warm_up(node, len(known[2]))
+            with suppress(SeriesError):
+                run(reading.reach(node, form, min(SAMPLE, len(known[2]))))
             node.form = resuming.resumed(form, known, is_owner=True)
     return f
-
-
-def _warm_up(node: Node, known: int) -> None:
-    """Find the first of the known terms afresh, so that the unknowns have their rules."""
-    with suppress(SeriesError):
-        run(reading.reach(node, reading.form_of(node), min(SAMPLE, known)))
 
 
 def _is_rebuilt(f: Series, found: Contents) -> bool:
@@ -211,6 +208,7 @@ class Checkpoint(Journal):
         """A stretch starts, to this length; or with 0, it is over."""
         self.target, self.batches, self.goals = length, [], {}
         if length:
+            self.needed = set()
             self.interior.look()
         if len(self.form.stream.terms) >= self.unfinished:
             self.earlier.batches = {}

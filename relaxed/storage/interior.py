@@ -23,7 +23,7 @@ from relaxed.streams.steps import Linear
 from relaxed.streams.stream import Stream
 
 SAMPLE = 8
-"""So many terms of a series are found before its streams are named, so that its unknowns have their rules."""
+"""So many terms of a long polynomial go into the digest."""
 
 
 class Interior:
