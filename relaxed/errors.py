@@ -38,7 +38,7 @@ class PrecisionError(SeriesError, IndexError):
 
 
 class UndecidedError(SeriesError, ArithmeticError):
-    """A bounded search for a non-zero term found none."""
+    """A bounded search could not settle a question, such as whether a series is zero."""
 
 
 class LimitError(SeriesError, OverflowError, MemoryError, ValueError):

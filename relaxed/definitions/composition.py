@@ -60,7 +60,8 @@ def value_at(f: Node, point: Element) -> Element:
     support = rational.as_polynomial(f)
     if support is None:
         raise DomainError(
-            "only a polynomial has a value away from 0; evaluate series(f[:n], f.ring) for a partial sum"
+            "only a polynomial has an exact value away from 0; use evaluate(f, point) for an estimate, "
+            "or series(f[:n], f.ring)(point) for a partial sum"
         )
     roots = {b: point if b == 1 else ring.root(point, b) for b in {e.denominator for e in support}}
     return ring.dot(list(support.values()), [ring.power(roots[e.denominator], e.numerator) for e in support])

@@ -82,7 +82,9 @@ def _elementary(name: str, meaning: str) -> Callable[[Series], Series]:
         return _unary(Function, f, name)
 
     function.__name__ = function.__qualname__ = name
-    function.__doc__ = f"The {meaning} of a series with no pole, whose constant term the ring can take it of."
+    function.__doc__ = (
+        f"The {meaning} of a series with no pole. The ring must hold its value at the constant term."
+    )
     return function
 
 
@@ -139,7 +141,7 @@ def sqrt(f: Series) -> Series:
 
 
 def revert(f: Series) -> Series:
-    """The g with f(g) = g(f) = x, for f = c x + ... with c a unit."""
+    """The g with f(g) = x, for f = c x^v + ... where c is a unit with a v-th root. At a pole, f(g) = 1/x."""
     return _unary(Revert, as_series(f)._in_one_variable("revert"))
 
 

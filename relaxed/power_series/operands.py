@@ -42,7 +42,7 @@ def search_terms(ring: Ring) -> int:
 
 def as_ring(ring: Any) -> Ring:
     if not isinstance(ring, Ring):
-        raise TypeError(f"expected a ring, such as QQ or GF(7), not {ring!r}")
+        raise TypeError(f"expected a ring, such as QQ, GF(7) or RR(), not {ring!r}")
     return ring
 
 

@@ -186,6 +186,11 @@ class Series:
     def __rpow__(self, base: Any) -> Series:
         return self._binary(base, lambda exponent, node: exponentials.series_power(node, exponent))
 
+    def __xor__(self, other: Any) -> NoReturn:
+        raise TypeError("a power is written ** in Python, as in x**2; ^ is one only in a text for parse")
+
+    __rxor__ = __xor__
+
     def __call__(self, /, *values: Any, **named: Any) -> Any:
         """The composition f(g), or f(u=value, ...) with scalars, polynomials or series for some marks.
 

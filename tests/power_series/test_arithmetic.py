@@ -293,3 +293,9 @@ def test_lifting_residues_is_term_by_term():
 
 def test_a_negative_power_with_rounding():
     assert abs(((1 - gen(RR())) ** -12)[1000] / comb(1011, 11) - 1) < 1e-12
+
+
+def test_a_caret_is_told_from_a_power():
+    for mistake in (lambda x: 1 + x ^ 2, lambda x: 2 ^ x):
+        with pytest.raises(TypeError, match=r"x\*\*2"):
+            mistake(gen())
