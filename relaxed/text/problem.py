@@ -50,7 +50,8 @@ def read_problem(
     if not found and _WORDY.search(line.formulas):
         from relaxed.text.words.sentences import read_line  # noqa: PLC0415
 
-        found = in_plain_notation(line := read_line(source))
+        line = read_line(source)
+        found = in_plain_notation(line) if line.is_labelled else None
     return found or Problem(line, parameters, variable, is_zero=is_zero)
 
 

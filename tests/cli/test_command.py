@@ -145,8 +145,10 @@ def test_refusals(arguments, message):
     assert run(*arguments).out == ""
 
 
-def test_an_endless_stream_ends_quietly_with_its_reader():
-    with start("C = 1 + xC^2", "-n", "inf", "--format", "bfile") as process:
+def test_an_endless_stream_ends_quietly_with_its_reader_and_loads_nothing_heavy():
+    heavy = {f"relaxed.{name}" for name in ("special", "dirichlet", "text.words.phrases", "text.entries")}
+    tell = f"import atexit, sys; atexit.register(lambda: sys.stderr.writelines({heavy} & set(sys.modules)))"
+    with start("C = 1 + xC^2", "-n", "inf", "--format", "bfile", setup=tell) as process:
         lines = [process.stdout.readline() for _ in range(50)]
         process.stdout.close()
         assert (process.wait(), process.stderr.read()) == (0, b"")
@@ -167,9 +169,10 @@ def test_a_closed_standard_stream(descriptor, arguments, status):
 def test_progress_shows_on_a_terminal_and_an_interrupt_is_quiet():
     screen, terminal = os.openpty()
     pytest.importorskip("termios").tcsetwinsize(terminal, (24, 80))
+    at_once = "import relaxed.storage.jobs as jobs; assert jobs.PATIENCE; jobs.PATIENCE = 0.01"
     with (
         open(os.devnull, "w") as sink,
-        start("A = x + xA(A)", "-n", "inf", stdout=sink, stderr=terminal) as process,
+        start("A = x + xA(A)", "-n", "inf", setup=at_once, stdout=sink, stderr=terminal) as process,
     ):
         shown = b""
         try:

@@ -1,8 +1,9 @@
 import json
+import os
 from math import comb
 
 import pytest
-from command import output, refusal, start
+from command import output, refusal
 
 CATALAN = [comb(2 * n, n) // (n + 1) for n in range(16)]
 BFILE = "# Catalan, après Euler\n" + "".join(f"{n} {c}\n" for n, c in enumerate(CATALAN))
@@ -65,10 +66,16 @@ def test_layouts_of_terms(saved, text):
     assert output("guess", saved(text)).endswith(EQUATION)
 
 
-def test_terms_as_arguments_or_on_standard_input():
+def test_terms_as_arguments_or_on_standard_input(saved):
     assert output("guess", *[1, -1] * 5).endswith("A = 1/(1 + x)\n")
-    with start("guess", "-", stdin=-1) as process:
-        assert process.communicate(BFILE.encode())[0].decode().splitlines()[-1] == EQUATION.strip()
+    own = os.dup(0)
+    try:
+        with saved(BFILE).open("rb") as file:
+            os.dup2(file.fileno(), 0)
+        assert output("guess", "-").endswith(EQUATION)
+    finally:
+        os.dup2(own, 0)
+        os.close(own)
 
 
 def test_a_bfile_keeps_its_offset(saved):

@@ -39,7 +39,13 @@ def refusal(*arguments):
     return err
 
 
-def start(*arguments, **streams):
+def start(*arguments, setup=None, **streams):
+    """`setup` is Python that runs before the command."""
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
-    command = [sys.executable, "-m", "relaxed", *map(str, arguments)]
+    program = (
+        ["-c", f"{setup}; import runpy; runpy.run_module('relaxed', run_name='__main__')"]
+        if setup
+        else ["-m", "relaxed"]
+    )
+    command = [sys.executable, *program, *map(str, arguments)]
     return subprocess.Popen(command, cwd=Path(relaxed.__file__).parent.parent, **streams)

@@ -3,11 +3,10 @@
 import warnings
 from fractions import Fraction
 from math import comb, factorial, gcd, isqrt
+from random import Random
 
 import pytest
 from command import output, refusal, run
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from relaxed import GF, QQ, RR, ZZ, DomainError, load, parse, save
 from relaxed.text.values.estimates import Estimate
@@ -278,19 +277,16 @@ PIECES = sorted(
 )
 
 
-@settings(max_examples=150)
-@given(st.sampled_from(LINES), st.data())
-def test_a_damaged_line_gives_terms_or_a_message(line, data):
-    text = line[0]
-    start = data.draw(st.integers(0, len(text)))
-    text = (
-        text[:start]
-        + data.draw(st.sampled_from(["", *PIECES]))
-        + text[start + data.draw(st.integers(0, 6)) :]
-    )
-    with warnings.catch_warnings(action="error"):
-        status, out, err = run(" " + text, "-n", 3)
-    assert (status == 0 and out) or (status == 1 and err.startswith("relaxed: "))
+def test_a_damaged_line_gives_terms_or_a_message():
+    random = Random(0)
+    for line, _ in LINES * 2:
+        start = random.randint(0, len(line))
+        text = (
+            line[:start] + random.choice(["", random.choice(PIECES)]) + line[start + random.randint(0, 6) :]
+        )
+        with warnings.catch_warnings(action="error"):
+            status, out, err = run(" " + text, "-n", 3)
+        assert (status == 0 and out) or (status == 1 and err.startswith("relaxed: ")), text
 
 
 @pytest.mark.parametrize(

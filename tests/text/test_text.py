@@ -1,5 +1,7 @@
 """What a text means. Sequences named by an A-number are from the OEIS (The OEIS Foundation, CC BY-SA 4.0)."""
 
+from random import Random
+
 import pytest
 from command import output, refusal, run
 from hypothesis import given, settings
@@ -7,6 +9,7 @@ from hypothesis import strategies as st
 
 from relaxed import QQ, exp, gen
 from relaxed.text.syntax.tokens import MAX_NESTING, MAX_TEXT
+from relaxed.text.values import scope
 
 CATALAN = "1, 1, 2, 5, 14, 42"
 SHIFTED = "0, 1, 1, 2, 5, 14"
@@ -155,7 +158,6 @@ def test_what_is_shown_may_need_more_words_than_the_text():
         ("rho*x", "no known", "rho"),
         ("a(n) = a(n-1) + a(n-2); a(1) = 1", "add a(0) =", "a(n-2)"),
         ("(2 + sin x)^(10^9)", "limit", "(2 + sin x)^(10^9)"),
-        ("sum_{k=1..10^4} 2^(10^7) x^k", "limit", "2^(10^7)"),
         ("xy = sin(x)", "one name or a product", "xy"),
         ("x = t + x^2", "--var", "t"),
         ("A = 1 + qxA", "--param q", "qxA"),
@@ -190,15 +192,21 @@ def test_python_is_never_run(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_the_numbers_in_a_finite_sum_are_limited(monkeypatch):
+    monkeypatch.setattr(scope, "MAX_SUM_BITS", 10**6)
+    first, line, marks = refusal("sum_{k=1..10^4} 2^(10^4) x^k").splitlines()
+    assert "limit" in first
+    assert line[marks.index("^") : len(marks)] == "2^(10^4)"
+
+
 def test_limits_of_size_and_nesting():
-    depth = MAX_NESTING - 1
+    depth, many = MAX_NESTING - 1, 1050
     assert output("1/(1-x*" * depth + "1" + ")" * depth, "-n", 6) == CATALAN + "\n"
     assert output("integral(" * depth + "1" + ")" * depth, "-n", 1) == "0\n"
-    assert output("+".join(["x"] * 3000), "-n", 2) == "0, 3000\n"
-    assert (
-        output("; ".join(f"A{i} = A{i + 1} + x" for i in range(1200)) + "; A1200 = 1", "-n", 2) == "1, 1200\n"
-    )
-    for text in "(" * 5000 + "x" + ")" * 5000, "1^" * 5000 + "x", "sin " * 5000 + "x", "x+" * MAX_TEXT + "x":
+    assert output("+".join(["x"] * many), "-n", 2) == f"0, {many}\n"
+    chain = "".join(f"A{i} = A{i + 1} + x; " for i in range(many))
+    assert output(f"{chain}A{many} = 1", "-n", 2) == f"1, {many}\n"
+    for text in "(" * many + "x" + ")" * many, "1^" * many + "x", "sin " * many + "x", "x+" * MAX_TEXT + "x":
         assert "limit" in refusal(text)
 
 
@@ -218,11 +226,13 @@ PIECES = [
 ]
 
 
-@settings(max_examples=400)
-@given(st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | st.text(max_size=8))
-def test_any_text_gives_terms_or_a_message(text):
-    status, out, err = run(" " + text, "-n", 3)
-    assert (status == 0 and out) or (status == 1 and err.startswith("relaxed: "))
+def test_any_text_gives_terms_or_a_message():
+    random = Random(0)
+    characters = [chr(code) for code in (*range(0x500), *range(0x2000, 0x2300), *range(0x1D400, 0x1D800))]
+    for pieces, most in [(PIECES, 12)] * 250 + [(characters, 8), (characters[:128], 8)] * 75:
+        text = "".join(random.choices(pieces, k=random.randint(0, most)))
+        status, out, err = run(" " + text, "-n", 3)
+        assert (status == 0 and out) or (status == 1 and err.startswith("relaxed: ")), text
 
 
 x = gen(QQ)

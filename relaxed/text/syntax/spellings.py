@@ -139,7 +139,10 @@ def usual(tokens: Sequence[Token]) -> list[Token]:
     result: list[Token] = []
     position = 0
     while position < len(tokens):
-        count, replacement = _rewritten(tokens[position : position + 4]) or (1, [tokens[position]])
+        found = tokens[position].kind in ("function", "number", "group") and _rewritten(
+            tokens[position : position + 4]
+        )
+        count, replacement = found or (1, [tokens[position]])
         result += replacement
         position += count
     return result

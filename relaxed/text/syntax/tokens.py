@@ -180,7 +180,8 @@ def everything(tokens: Sequence[Token]) -> Iterator[Token]:
     stack = list(reversed(tokens))
     while stack:
         yield (token := stack.pop())
-        stack.extend(reversed(token.items))
+        if token.items:
+            stack.extend(reversed(token.items))
 
 
 def span(tokens: Sequence[Token]) -> Place:
