@@ -1,4 +1,4 @@
-"""`save` and `load`: a series as its operations and its known terms. docs/saving.md describes the format."""
+"""`save` and `load`: a series as its operations and its known terms. See docs/reference/file-format.md."""
 
 from __future__ import annotations
 

@@ -10,7 +10,7 @@ from command import output
 from saved_cases import CASES
 from surface import surface
 
-from relaxed import GF, MSET, QQ, compute, fix, gen, load
+from relaxed import GF, MSET, QQ, compute, fix, gen, load, parse
 
 HERE = Path(__file__).parent
 FILES = sorted(HERE.glob("format-1/*.series"))
@@ -55,3 +55,10 @@ def test_an_unfinished_checkpoint_goes_on(name, ring, tmp_path):
     path = shutil.copy(HERE / "format-2" / f"trees-{name}.series", tmp_path)
     assert len(load(path)._node.saved[2]) > 8
     assert compute(trees(), 60, checkpoint=path) == load(path)[:60] == trees()[:60]
+
+
+def test_an_unfinished_checkpoint_of_a_text_goes_on(tmp_path):
+    path = shutil.copy(HERE / "format-2" / "divisors-text.series", tmp_path)
+    expected = [sum(n % k == 0 for k in range(5, n + 1)) for n in range(400)]
+    assert load(path)[:100] == expected[:100]
+    assert compute(parse("Sum_{k>=5} x^k/(1 - x^k)"), 400, checkpoint=path) == expected

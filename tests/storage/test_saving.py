@@ -151,7 +151,7 @@ def test_every_kind_of_node_is_saved_or_calls_a_function():
 
 
 def test_every_operation_is_documented():
-    page = (ROOT / "docs" / "saving.md").read_text("utf-8")
+    page = (ROOT / "docs" / "reference" / "file-format.md").read_text("utf-8")
     for name, operation in OPERATIONS.items():
         (row,) = (
             line for line in page.splitlines() if line.startswith("|") and f"`{name}`" in line.split("|")[1]
