@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import islice
-from math import inf
 from typing import Any
 
 from gmpy2 import mpq
@@ -17,7 +16,7 @@ from relaxed.text.syntax.tree import Tree
 from relaxed.text.values import functions
 from relaxed.text.values.constants import WithPi
 from relaxed.text.values.horizons import RISING, Horizon, outcome
-from relaxed.text.values.leading import CONSTANT, Lead, lead
+from relaxed.text.values.leading import CONSTANT, Lead, inf, lead
 from relaxed.text.values.operations import Operations
 from relaxed.text.values.orders import Orders
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Mapping
 from contextlib import suppress
-from math import factorial, inf, prod
+from math import factorial, prod
 from typing import Any
 
 from gmpy2 import mpq
 
 from relaxed.errors import SeriesError
 from relaxed.text.syntax.tree import Tree
-from relaxed.text.values.leading import CONSTANT, Lead, lead
+from relaxed.text.values.leading import CONSTANT, Lead, inf, lead
 from relaxed.text.values.numbers import OPERATORS
 from relaxed.text.values.scope import Scope
 from relaxed.text.values.trends import Trend, degree

@@ -5,16 +5,18 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from math import inf
 from typing import Any
 
-from gmpy2 import mpq
+from gmpy2 import mpfr, mpq
 
 from relaxed.errors import SeriesError
 from relaxed.power_series.type import Series
 from relaxed.rings import QQ
 from relaxed.text.values.numbers import as_exponent, rational
 from relaxed.text.values.trends import Trend
+
+inf = mpfr("inf")
+"""Unlike the float, it can be added to an order of any length."""
 
 DEPTH = 12
 """How many powers of the variable are read to see how a series starts."""
@@ -58,6 +60,8 @@ class Lead:
             return Lead(mpq(1), 0, gain) if gain > 0 else Lead()
         if self.order == inf:
             return self if exponent > 0 else Lead()
+        if self.first in (None, 1) and self.order == 0:
+            return self
         exponent, first = exponent if isinstance(exponent, Trend) else as_exponent(exponent), self.first
         if first not in (None, 1):
             is_cheap = isinstance(exponent, int) and (first == -1 or abs(exponent) <= MAX_POWER)

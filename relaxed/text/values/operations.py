@@ -15,6 +15,7 @@ from relaxed.text.syntax.tree import Tree
 from relaxed.text.syntax.vocabulary import ENTRY, LABELLINGS
 from relaxed.text.values import constants, functions
 from relaxed.text.values.constants import WithPi
+from relaxed.text.values.leading import lead
 from relaxed.text.values.numbers import (
     HALF,
     MAX_EXPONENT,
@@ -82,7 +83,8 @@ class Operations(Scope):
         if max(abs(exponent.numerator), exponent.denominator) > MAX_EXPONENT:
             if not self.index:
                 raise LimitError(f"the exponent of a series is limited to {MAX_EXPONENT:.0e}")
-            return exp(exponent * log(self.series(base)))
+            if lead(base).order == 0:
+                return exp(exponent * log(self.series(base)))
         if exponent.denominator > 1:
             self.world.radicands.append((self.series(base), int(exponent.denominator), tree.place))
         if (

@@ -41,13 +41,13 @@ class Trend:
 
     def __add__(self, other: Any) -> Any:
         if (theirs := _coefficients(other)) is None:
-            return inf if other == inf else NotImplemented
+            return other if other == inf else NotImplemented
         return self.of([a + b for a, b in zip_longest(self.coefficients, theirs, fillvalue=0)])
 
     def __mul__(self, other: Any) -> Any:
         """An infinite order is only ever multiplied by a positive one."""
         if (theirs := _coefficients(other)) is None:
-            return inf if other == inf else NotImplemented
+            return other if other == inf else NotImplemented
         product = [0] * (len(self.coefficients) + len(theirs) - 1)
         for i, a in enumerate(self.coefficients):
             for k, b in enumerate(theirs, i):
