@@ -14,7 +14,6 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpq
 
-from relaxed.combinatorics import CYC, MSET, PSET, SEQ, SET
 from relaxed.equations.functional import fix
 from relaxed.errors import DomainError
 from relaxed.power_series.by_name import ELEMENTARY
@@ -26,14 +25,6 @@ from relaxed.text.values.integers import bounded, factors, multiplicative
 from relaxed.text.values.numbers import HALF, simplest
 
 Forms = dict[str, Callable[..., Any]]
-
-CONSTRUCTIONS: dict[str, Callable[..., Any]] = {
-    "seq": SEQ,
-    "mset": MSET,
-    "pset": PSET,
-    "set": SET,
-    "cyc": CYC,
-}
 
 
 def _trees(degree: int, x: Series) -> Any:

@@ -13,7 +13,7 @@ from relaxed.power_series.type import Series
 from relaxed.rings import QQ
 from relaxed.text.syntax.tree import Tree
 from relaxed.text.syntax.vocabulary import ENTRY, LABELLINGS
-from relaxed.text.values import constants, functions
+from relaxed.text.values import constants, functions, transforms
 from relaxed.text.values.constants import WithPi
 from relaxed.text.values.leading import lead
 from relaxed.text.values.numbers import (
@@ -203,7 +203,7 @@ class Operations(Scope):
         if name == "cyc" and self.world.is_exponential and LABELLINGS[0] not in options:
             raise DomainError("with --egf this is ambiguous; write CYC(f, labelled) or CYC(f, unlabelled)")
         bounds = dict(zip(options, map(whole, values), strict=True))
-        return functions.CONSTRUCTIONS[name](self.series(f), **bounds)
+        return transforms.construction(name, self.series(f), **bounds)
 
 
 def _scalar(value: Series) -> Any:

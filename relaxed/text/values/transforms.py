@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
-from relaxed.combinatorics import MSET, PSET
 from relaxed.errors import DomainError
 from relaxed.power_series.functions import gen, revert, series
 from relaxed.power_series.type import Series
@@ -19,6 +19,13 @@ def binomial(f: Series, sign: int = 1) -> Series:
     """The sums of C(n, k) a(k), with alternating signs for -1."""
     x = _x(f)
     result: Series = f(x / (1 - sign * x)) / (1 - sign * x)
+    return result
+
+
+def construction(name: str, f: Series, **bounds: int) -> Series:
+    from relaxed import combinatorics  # noqa: PLC0415
+
+    result: Series = getattr(combinatorics, name.upper())(f, **bounds)
     return result
 
 
@@ -49,8 +56,8 @@ OF_SERIES: dict[str, Callable[[Series], Series]] = {
 """These act on a generating function, before an exponential one is scaled."""
 
 FROM_ONE: dict[str, Callable[[Series], Series]] = {
-    "euler": MSET,
-    "weigh": PSET,
+    "euler": partial(construction, "mset"),
+    "weigh": partial(construction, "pset"),
     "invert": lambda f: 1 / (1 - f),
     "inverse euler": _inverse_euler,
 }

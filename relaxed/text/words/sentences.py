@@ -33,6 +33,7 @@ _DESCRIBED = compiled(
 )
 _LIST_END = re.compile(r",\s*(?:\.{3}|…)\s*(?=[)\]])")
 _SUBJECT = re.compile(r"[\s;]*([A-Z])\b")
+_DEFINED = re.compile(r"\s*(\w+)(?:\(\w\))?\s*=")
 _WORD = re.compile(r"[^\W\d_]{3,} [^\W\d_]{2,}")
 
 
@@ -209,7 +210,12 @@ class _Reader:
 
     def label(self, found: re.Match[str], kind: str) -> None:
         line = self.line
-        if line.main is not None and "".join(self.kept[line.main : found.start()]).strip(" \t\n,;"):
+        if line.main is not None and (
+            first := "".join(self.kept[line.main : found.start()]).strip(" \t\n,;")
+        ):
+            defined, (left, _, right) = _DEFINED.match(self.text, found.end()), first.partition("=")
+            if defined and defined[1] in right and defined[1] not in left:  # The first formula needs it.
+                return
             if not self.text[: found.start()].rstrip(" \t").endswith((";", ".", "\n")):
                 raise InputError("a second label starts a new sentence", Place(line.source, *found.span()))
             end = self.text.find("\n", found.end())
