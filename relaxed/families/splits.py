@@ -34,6 +34,7 @@ class Split:
         self.order = order if rest is None or self.is_constant else rest.order
         self.is_truncated = rest is not None and rest.prec is not None
         self.powers: dict[int, Split] = {}
+        self.highest = 0
         self.inverse: Split | None = None
 
     @staticmethod
@@ -187,14 +188,13 @@ class Multiplier:
             f.inverse = f.inverse or divide(Split.of(ring, forms.constant(ring, ring.one)), f)
             return f.inverse and self.power(f.inverse, -exponent)
         else:
-            below = exponent - 1
-            if below not in f.powers:
-                below = max(exponent // 2, max((e for e in f.powers if e < exponent), default=0))
+            below = f.highest if f.highest < exponent else max(e for e in (0, *f.powers) if e < exponent)
+            below = max(below, exponent // 2)
             left, right = self.power(f, below), self.power(f, exponent - below)
             assert left
             assert right
             result = self.multiply(left, right)
-        f.powers[exponent] = result
+        f.powers[exponent], f.highest = result, max(f.highest, exponent)
         return result
 
 
