@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 import flint
 
-from relaxed.streams import planner
+from relaxed.streams.planning import planner
 
 NTT_PRIME = 998244353
 

@@ -146,7 +146,7 @@ class _Output:
             self.tell(found.notes)
             return print(term)
         if options.checkpoint is not None:
-            from relaxed.storage.checkpoints import OtherSeriesError, resumed  # noqa: PLC0415
+            from relaxed.storage.identity import OtherSeriesError, resumed  # noqa: PLC0415
 
             try:
                 f = resumed(found.named(f), options.checkpoint)

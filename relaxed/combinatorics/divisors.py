@@ -24,7 +24,7 @@ from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
 from relaxed.limits import MAX_TERMS
 from relaxed.rings import ZZ, Element, Ring
-from relaxed.streams.planner import fill
+from relaxed.streams.planning.planner import fill
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task

@@ -19,12 +19,12 @@ from relaxed.rings.generated.operators import Evaluation, marks, without
 from relaxed.rings.generated.polynomials import Polynomial
 from relaxed.rings.scalars import complex_parts, is_float
 from relaxed.streams import weights
+from relaxed.streams.given.thetas import Theta, theta_product
 from relaxed.streams.leaves import Computed, FromFunction, Mapped
 from relaxed.streams.marks import Marked
 from relaxed.streams.steps import DivisorSum, Linear, Part, Progression
 from relaxed.streams.stream import Edge, Stream
 from relaxed.streams.tasks import Task
-from relaxed.streams.thetas import Theta, theta_product
 
 DIRECT_BOUNDS = {"SEQ": inf, "MSET": 64, "PSET": 64, "SET": 1024, "CYC": 1024}
 """The largest bound on the components that is written out as a polynomial in f(x), f(x^2), ..."""

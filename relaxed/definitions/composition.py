@@ -17,9 +17,9 @@ from relaxed.expressions.sources import Polynomial, Support, Vector, constant, p
 from relaxed.expressions.termwise import Derivative, Integral
 from relaxed.rings import Element, Ring
 from relaxed.streams.composition import Composition
+from relaxed.streams.given.taylor_shift import TaylorShift
 from relaxed.streams.leaves import Sparse
 from relaxed.streams.tasks import Task
-from relaxed.streams.taylor_shift import TaylorShift
 from relaxed.truncated import vectors
 
 DENSE_SHARE = 64

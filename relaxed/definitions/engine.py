@@ -13,7 +13,7 @@ from relaxed.errors import IllFoundedError, NoSolutionError, UnderdeterminedErro
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.rings import Element
 from relaxed.streams import sizes
-from relaxed.streams.planner import fill
+from relaxed.streams.planning.planner import fill
 from relaxed.streams.schedule import Leaf, Step, dependents
 from relaxed.streams.tasks import Task
 

@@ -11,9 +11,9 @@ from relaxed.expressions import calculus, first_terms, forms, powers
 from relaxed.expressions.forms import Form
 from relaxed.rings import QQ, ZZ, Element, Ring
 from relaxed.rings.scalars import brief
-from relaxed.streams import planner
 from relaxed.streams.composition import Composition
 from relaxed.streams.lifting.tuning import TUNING
+from relaxed.streams.planning import planner
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.steps import Linear, Part, Progression, Termwise
 from relaxed.streams.stream import Stream

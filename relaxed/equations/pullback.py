@@ -24,7 +24,7 @@ from relaxed.rings import Element, Ring
 from relaxed.streams import weights
 from relaxed.streams.composition import Composition
 from relaxed.streams.leaves import Sparse
-from relaxed.streams.planner import fill
+from relaxed.streams.planning.planner import fill
 from relaxed.streams.schedule import Leaf, TermUnavailableError
 from relaxed.streams.steps import Linear, Place
 from relaxed.streams.stream import Edge, Stream

@@ -11,8 +11,8 @@ from relaxed.expressions.node import Lowering, Node, analyse
 from relaxed.expressions.sources import Polynomial, Vector
 from relaxed.limits import SEARCH_TERMS
 from relaxed.rings import Ring
+from relaxed.streams.given.product_tree import Factor, ProductTree
 from relaxed.streams.leaves import Dense, Sparse
-from relaxed.streams.product_tree import Factor, ProductTree
 from relaxed.streams.schedule import TermUnavailableError
 from relaxed.streams.steps import Place
 from relaxed.streams.tasks import Task

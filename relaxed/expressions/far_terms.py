@@ -14,8 +14,8 @@ from relaxed.expressions.sources import Support
 from relaxed.limits import MAX_BITS, byte_limit, too_large
 from relaxed.rings import Element, Ring
 from relaxed.rings.base import keeps_doubling
+from relaxed.streams.planning.ways import Request, Way
 from relaxed.streams.tasks import Task, done
-from relaxed.streams.ways import Request, Way
 
 FAR = 64
 """A read is far if it starts at this many times the number of its terms, and the degree of the function."""

@@ -9,8 +9,10 @@ from typing import NamedTuple, TypeAlias
 
 from relaxed.expressions.sums import collect
 from relaxed.rings import Element, Ring
-from relaxed.streams import sparse_powers, thetas, weights
+from relaxed.streams import weights
+from relaxed.streams.given import thetas
 from relaxed.streams.leaves import Sparse
+from relaxed.streams.planning import sparse_powers
 from relaxed.streams.schedule import close_cycle
 from relaxed.streams.steps import Dilation, Linear, Part, Place, Product
 from relaxed.streams.stream import Stream

@@ -13,8 +13,9 @@ from relaxed.expressions import forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.limits import MAX_TERMS
 from relaxed.rings import Element, Ring
-from relaxed.streams import sparse_powers, thetas
+from relaxed.streams.given import thetas
 from relaxed.streams.leaves import Sparse
+from relaxed.streams.planning import sparse_powers
 from relaxed.streams.schedule import TermUnavailableError
 from relaxed.streams.steps import Dilation, Linear, Place
 from relaxed.streams.tasks import Task

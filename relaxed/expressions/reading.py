@@ -12,8 +12,8 @@ from relaxed.expressions import first_terms, forms
 from relaxed.expressions.forms import Exponent, Form
 from relaxed.expressions.node import SHARED, Node, analyse
 from relaxed.rings import Element
-from relaxed.streams import planner
 from relaxed.streams.leaves import Dense, Sparse
+from relaxed.streams.planning import planner
 from relaxed.streams.steps import Dilation
 from relaxed.streams.stream import Stream, check_length
 from relaxed.streams.tasks import Task, run

@@ -14,12 +14,12 @@ from relaxed.expressions.node import Node
 from relaxed.families.sparse import Fractions, Geometric, Ratio, as_powers, binomials
 from relaxed.rings import QQ, ZZ, Element, PolynomialRing, Ring, Zmod
 from relaxed.streams import weights
-from relaxed.streams.planner import fill
+from relaxed.streams.given.thetas import Theta, ThetaProduct
+from relaxed.streams.planning.planner import fill
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.steps import Linear
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
-from relaxed.streams.thetas import Theta, ThetaProduct
 
 FEW_ETAS = 12
 """The most dilations of Euler's product that a product is sought to be made of."""

@@ -9,7 +9,7 @@ from itertools import chain
 from relaxed.expressions import sums
 from relaxed.rings import Ring
 from relaxed.streams.journal import current_journal
-from relaxed.streams.lifting.survey import Survey
+from relaxed.streams.planning.survey import Survey
 from relaxed.streams.schedule import Schedule, Step, find_lags
 from relaxed.streams.steps import Linear, Part, Product, Rule
 from relaxed.streams.stream import Stream
@@ -46,22 +46,24 @@ class Total(Growing):
 
     def extend(self, length: int) -> Task[None]:
         if length - len(self.terms) >= LEAP:
-            yield from _run_jointly(Survey(self, length))
-            if current_journal().is_kept and len(self.terms) < length:
+            survey, journal = Survey(self, length), current_journal()
+            yield from _run_jointly(survey)
+            if len(self.terms) >= length or not any(isinstance(e.source, Subtotal) for e in self.edges):
+                journal.keep(survey.lengths)
+            elif journal.is_kept:  # To write all the members would cost more than to run them.
+                journal.wants_strides = True
                 yield from self._run_in_turn(self, length, length)
         if len(self.terms) < length:
             yield from super().extend(length)
 
     def _run_in_turn(self, step: Linear, length: int, goal: int) -> Task[None]:
         """Run the parts of a sum as its schedule would, with a pause after each."""
-        journal = current_journal()
-        journal.wants_strides = True
         for edge in step.edges:
             if len((source := edge.source).terms) < (needed := edge.reach(length)):
                 if isinstance(source, Subtotal):
                     yield from self._run_in_turn(source, needed, goal)
                 yield from source.require(needed)
-                journal.pause(self, goal)
+                current_journal().pause(self, goal)
 
 
 class Summands:
@@ -153,7 +155,6 @@ def _run_jointly(survey: Survey) -> Task[None]:
         for member in lags
     }
     schedule = Schedule({steps[member]: lag for member, lag in lags.items()})
-    current_journal().keep(members)
     schedule.run({step: survey.lengths[member] for member, step in steps.items()})
 
 

@@ -14,7 +14,7 @@ from relaxed.expressions.sources import Polynomial
 from relaxed.expressions.termwise import Dilate
 from relaxed.families import splits
 from relaxed.families.splits import FEW_FACTORS, Split
-from relaxed.streams.planner import fill
+from relaxed.streams.planning.planner import fill
 from relaxed.streams.tasks import Task
 
 _ARITHMETIC = (Polynomial, Sum, Product, Quotient, Power, Dilate)

@@ -18,9 +18,9 @@ from relaxed.families.infinite import Defined, accumulate
 from relaxed.families.members import Family, Plan
 from relaxed.power_series.type import Series
 from relaxed.rings import Element, Ring
+from relaxed.streams.given.thetas import Theta, exponents, theta_product
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.tasks import Task, done
-from relaxed.streams.thetas import Theta, exponents, theta_product
 
 
 def _monomial(node: Node) -> tuple[Exponent, Element] | None:

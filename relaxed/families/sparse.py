@@ -16,7 +16,7 @@ from relaxed.expressions.node import Node
 from relaxed.expressions.sources import Polynomial
 from relaxed.rings import QQ, ZZ, Element, Ring
 from relaxed.rings.encoding import decode_element, encode_element
-from relaxed.streams.planner import fill
+from relaxed.streams.planning.planner import fill
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.steps import Dilation, Part
 from relaxed.streams.tasks import Task, done

@@ -23,8 +23,8 @@ from relaxed.limits import byte_limit, too_large
 from relaxed.rings import Element, Ring
 from relaxed.streams.journal import current_journal
 from relaxed.streams.leaves import Computed, Sparse
-from relaxed.streams.lifting.survey import Survey
-from relaxed.streams.planner import fill
+from relaxed.streams.planning.planner import fill
+from relaxed.streams.planning.survey import Survey
 from relaxed.streams.schedule import Leaf, Step
 from relaxed.streams.steps import Part
 from relaxed.streams.stream import Stream
@@ -116,7 +116,7 @@ class _Member:
 class Unrolled(Leaf):
     """The sum of `parts()`, from position `shift` on. Subclasses add to them in `take`."""
 
-    is_resumable = True
+    is_family = is_resumable = True
 
     def __init__(self, ring: Ring, ram: int, shift: int, lowering: MemberLowering) -> None:
         super().__init__(ring)
@@ -171,7 +171,6 @@ class Unrolled(Leaf):
         return min(self.horizon, self._imprecision[0]) - self.shift
 
     def unrolled(self, length: int) -> Stream | None:
-        """Steps that give the first `length` terms, if the members for those are in."""
         return self._steps() if length <= self._reach() else None
 
     def _steps(self) -> Total:

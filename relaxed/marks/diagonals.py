@@ -13,7 +13,7 @@ from relaxed.rings import Element, Ring
 from relaxed.rings.boxes import diagonal_terms
 from relaxed.rings.generated.algebras import Terms
 from relaxed.streams.leaves import Computed
-from relaxed.streams.planner import fill
+from relaxed.streams.planning.planner import fill
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.stream import check_length
 from relaxed.streams.tasks import Task, done

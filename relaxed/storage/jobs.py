@@ -6,7 +6,6 @@ import operator
 import sys
 from collections.abc import Generator
 from contextlib import ExitStack
-from importlib import import_module
 from math import cbrt, ceil, inf, log
 from time import monotonic
 from typing import Any
@@ -21,7 +20,7 @@ from relaxed.rings import Element
 from relaxed.rings.lanes import layout_of
 from relaxed.storage.disk import Path
 from relaxed.streams.journal import Journal, keeping
-from relaxed.streams.planner import fill, prepare, stretch
+from relaxed.streams.planning.planner import fill, prepare, stretch
 from relaxed.streams.stream import check_length
 from relaxed.streams.tasks import Task, run
 
@@ -50,7 +49,10 @@ def compute(
     """
     if not isinstance(f, Series):
         raise TypeError(f"compute takes a series, not a {type(f).__name__}")
-    f = f if checkpoint is None else _checkpoints().resumed(f, checkpoint)
+    if checkpoint is not None:
+        from relaxed.storage.identity import resumed  # noqa: PLC0415
+
+        f = resumed(f, checkpoint)
     for _ in stretches(f, operator.index(n), progress, checkpoint, interval):
         pass
     terms: list[Element] = f[:n]
@@ -78,8 +80,11 @@ def stretches(
         check_length(int(total))
     started, is_watched = monotonic(), is_watched or progress or total == inf
     with ExitStack() as cleanup:
-        keeper = None if checkpoint is None else _checkpoints().Checkpoint(f, checkpoint, interval)
-        if keeper:
+        keeper = None
+        if checkpoint is not None:  # Files need every kind of node, whose import a job with none is spared.
+            from relaxed.storage.checkpoints import Checkpoint  # noqa: PLC0415
+
+            keeper = Checkpoint(f, checkpoint, interval)
             cleanup.callback(lambda: keeper.save(is_finished=len(stream.terms) >= total))
         bar = cleanup.enter_context(_bar(total, len(stream.terms))) if progress else None
         journal: Journal = keeper or Journal()
@@ -120,11 +125,6 @@ def stretches(
             else:
                 growth = _growth(known, before, now - clock, seconds)
             length = _next_length(known, growth, total)
-
-
-def _checkpoints() -> Any:
-    """It imports every kind of node, which a job with no file is spared."""
-    return import_module("relaxed.storage.checkpoints")
 
 
 def _advance(node: Node, length: int, total: float) -> Task[None]:

@@ -7,7 +7,7 @@ from itertools import islice
 
 from relaxed.errors import IllFoundedError, SeriesError
 from relaxed.rings import Element, Ring
-from relaxed.streams.planner import fill
+from relaxed.streams.planning.planner import fill
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.stream import Edge, Stream
 from relaxed.streams.tasks import Task, done

@@ -40,6 +40,9 @@ class Stream:
     is_given = False
     """Whether it holds all its terms from the start, so that extending it runs no other code and cannot fail."""
 
+    is_family = False
+    """Whether it is an infinite sum, product or fraction."""
+
     is_resumable = False
     """Whether its rule can start at any term, so that it may be given the first ones."""
 
@@ -76,6 +79,10 @@ class Stream:
 
     def delegate(self) -> tuple[Stream, int] | None:
         """Another stream and a count, if this one is that many zeros and then that stream, while that succeeds."""
+        return None
+
+    def unrolled(self, length: int) -> Stream | None:
+        """For an infinite sum, product or fraction: steps that give its first terms, if their members are in."""
         return None
 
     def behind(self) -> Sequence[Stream]:

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from relaxed import GF, QQ, ZZ, IllFoundedError, fix, gen, kernel, series, solve, unknown
 from relaxed.expressions.arithmetic import Sum
-from relaxed.streams import planner
 from relaxed.streams.lifting.proof import PrimeLift
 from relaxed.streams.lifting.tuning import TUNING
+from relaxed.streams.planning import planner
 from relaxed.streams.schedule import Schedule, find_lags
 from relaxed.streams.stream import Edge, Stream
 

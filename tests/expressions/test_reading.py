@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 
 from relaxed import GF, QQ, ZZ, LimitError, Series, Zmod, exp, gen, series, sqrt
 from relaxed.expressions import algebra, far_terms, rational, reading
-from relaxed.streams import planner, sizes
+from relaxed.streams import sizes
+from relaxed.streams.planning import planner
+from relaxed.streams.planning.ways import Request
 from relaxed.streams.tasks import run
-from relaxed.streams.ways import Request
 
 
 def test_known_terms_are_not_read_ahead_of():

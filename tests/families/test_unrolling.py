@@ -29,9 +29,9 @@ from relaxed import (
     solve,
 )
 from relaxed.families import euler
-from relaxed.streams import planner, sparse_powers
 from relaxed.streams.lifting.tuning import TUNING
 from relaxed.streams.lifting.way import Lanes
+from relaxed.streams.planning import planner, sparse_powers
 
 N = 27
 P = GF(998244353)
@@ -242,7 +242,7 @@ def test_sparse_members(ring):
 @pytest.mark.skipif(backend() == "python", reason="the way needs the kernel")
 @pytest.mark.parametrize("ring", [ZZ, QQ], ids=repr)
 def test_powers_of_a_sum_that_turns_out_sparse(ring, monkeypatch):
-    monkeypatch.setitem(planner.WAYS, "relaxed.streams.sparse_powers.SparsePowers", 0)
+    monkeypatch.setitem(planner.WAYS, "relaxed.streams.planning.sparse_powers.SparsePowers", 0)
     monkeypatch.setattr(sparse_powers, "FEWEST", 4)
 
     def jobs(z):

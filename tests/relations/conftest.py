@@ -2,7 +2,7 @@ import pytest
 
 from relaxed.relations.terms import plans, way
 from relaxed.rings.linear import splitting
-from relaxed.streams import planner
+from relaxed.streams.planning import planner
 
 WAY = "relaxed.relations.terms.way.Recurrences"
 

@@ -24,7 +24,7 @@ from relaxed import (
     series,
     tan,
 )
-from relaxed.storage import checkpoints, jobs
+from relaxed.storage import checkpoints, identity, jobs
 
 
 def catalan():
@@ -63,7 +63,7 @@ def test_a_checkpoint_is_kept_up_and_taken_up(tmp_path):
     path = tmp_path / "job"
     for end in jobs.stretches(catalan(), 20, False, path, 1e-9):
         assert saved_terms(path) == catalan()[:end]
-    assert len(checkpoints.resumed(catalan(), path)._node.saved[2]) == 20
+    assert len(identity.resumed(catalan(), path)._node.saved[2]) == 20
     assert compute(catalan(), 60, checkpoint=path) == catalan()[:60] == saved_terms(path)[:60]
     assert compute(catalan(), 5, checkpoint=path) == catalan()[:5]
     assert len(saved_terms(path)) >= 60
@@ -125,7 +125,7 @@ def trees(ring):
 @pytest.mark.parametrize("ring", [GF(998244353), GF(2**127 - 1), RR(), FractionField(GF(101), "u")], ids=str)
 def test_inner_streams_are_kept_and_the_file_only_grows(ring, tmp_path, monkeypatch):
     killed_at_save(3, trees(ring), 90, path := tmp_path / "job", monkeypatch)
-    before, f = path.read_bytes(), checkpoints.resumed(trees(ring), path)
+    before, f = path.read_bytes(), identity.resumed(trees(ring), path)
     keeper = checkpoints.Checkpoint(f, path, 1)
     assert (
         min(len(form.stream.terms) for form in keeper._inner_forms().values())

@@ -10,10 +10,10 @@ from relaxed.rings import QQ, ZZ, Ring
 from relaxed.rings.linear import univariate
 from relaxed.rings.rationals import clear_denominators
 from relaxed.streams.composition import Composition
+from relaxed.streams.given.taylor_shift import TaylorShift
 from relaxed.streams.leaves import Converted, Prefix
 from relaxed.streams.steps import Dilation, Linear, Product, Termwise
 from relaxed.streams.stream import Edge, Stream
-from relaxed.streams.taylor_shift import TaylorShift
 
 MAX_VISITS = 1 << 16
 

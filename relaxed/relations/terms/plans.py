@@ -27,10 +27,10 @@ from relaxed.rings import QQ, ZZ, Element
 from relaxed.rings.linear import univariate
 from relaxed.rings.linear.splitting import InexactError
 from relaxed.rings.linear.univariate import Meter, TooLargeError
-from relaxed.streams import planner
+from relaxed.streams.planning import planner
+from relaxed.streams.planning.ways import Request
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
-from relaxed.streams.ways import Request
 
 FIRST_TERMS = 32
 """So many are found directly, after which the unknowns have their rules."""

@@ -9,8 +9,8 @@ from typing import Any
 
 from relaxed.relations import is_supported
 from relaxed.rings import Element
+from relaxed.streams.planning.ways import Request, Way
 from relaxed.streams.tasks import Task, done
-from relaxed.streams.ways import Request, Way
 
 SEARCH_SHARE = 0.015
 """A search that may be in vain takes at most this part of the time of the next best way."""

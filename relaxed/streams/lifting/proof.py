@@ -28,13 +28,13 @@ from relaxed.rings import ZZ, Element
 from relaxed.rings.lanes import Block
 from relaxed.streams.lifting import costs
 from relaxed.streams.lifting.denominators import Denominators, find_denominators, prime_factors
-from relaxed.streams.lifting.direct import Growth
 from relaxed.streams.lifting.job import Job
 from relaxed.streams.lifting.primes import has_roots, lucky_primes, supply
 from relaxed.streams.lifting.remaindering import Output, Remaindering
 from relaxed.streams.lifting.rules import NoProofError
 from relaxed.streams.lifting.translation import Translation
 from relaxed.streams.lifting.tuning import TUNING
+from relaxed.streams.planning.direct import Growth
 
 _Run = tuple[int, Sequence[int], Sequence[Any]]
 """A step, some of its indices, and the scalars in their slots."""

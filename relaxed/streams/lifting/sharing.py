@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from relaxed.streams.lifting.survey import Survey
+from relaxed.streams.planning.survey import Survey
 from relaxed.streams.schedule import Schedule, Step
 from relaxed.streams.stream import Stream
 

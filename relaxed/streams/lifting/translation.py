@@ -17,8 +17,8 @@ from relaxed.streams.lifting import catalytic, costs
 from relaxed.streams.lifting.powers import composed
 from relaxed.streams.lifting.primes import has_roots
 from relaxed.streams.lifting.rules import Head, NoProofError, Rules, Summand
-from relaxed.streams.lifting.survey import Survey, head_length
 from relaxed.streams.marks import Marked
+from relaxed.streams.planning.survey import Survey, head_length
 from relaxed.streams.steps import Dilation, DivisorSum, Linear, Product, Termwise
 from relaxed.streams.stream import Stream
 from relaxed.streams.weights import Weight

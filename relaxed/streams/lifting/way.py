@@ -10,20 +10,20 @@ from relaxed.kernel.lifting import ROW_BYTES
 from relaxed.limits import byte_limit, term_limit
 from relaxed.rings import ZZ, Element, Ring
 from relaxed.rings.lanes import Layout, layout_of
-from relaxed.streams import planner
 from relaxed.streams.composition import Composition
 from relaxed.streams.journal import current_journal
-from relaxed.streams.lifting import costs, direct, sharing
+from relaxed.streams.lifting import costs, sharing
 from relaxed.streams.lifting.proof import Lift, PrimeLift, WordLift
 from relaxed.streams.lifting.rules import NoProofError
-from relaxed.streams.lifting.survey import Survey, survey_of
 from relaxed.streams.lifting.translation import Translation
 from relaxed.streams.lifting.tuning import TUNING
+from relaxed.streams.planning import direct, planner
+from relaxed.streams.planning.survey import Survey, survey_of
+from relaxed.streams.planning.ways import Request, Way
 from relaxed.streams.schedule import Schedule, Step
 from relaxed.streams.steps import Product
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
-from relaxed.streams.ways import Request, Way
 
 PLANS, PLANS_FOR_SUMS = 2, 8
 """A plan may be in vain. So the direct path must cost this many; and a few sums, this many in their gcds alone."""

@@ -2,8 +2,8 @@
 
 from histories.table import setting
 
-from relaxed.streams import planner
 from relaxed.streams.lifting.tuning import TUNING
+from relaxed.streams.planning import planner
 
 
 @setting

@@ -6,7 +6,7 @@ from histories.table import fractions, rationals, row, setting
 import relaxed
 from relaxed import equation, recurrence
 from relaxed.relations.terms import plans, way
-from relaxed.streams import planner
+from relaxed.streams.planning import planner
 
 
 @row("guess", over=rationals)

@@ -5,9 +5,9 @@ from functools import partialmethod
 import pytest
 
 from relaxed import kernel
-from relaxed.streams import planner
 from relaxed.streams.lifting import proof, set_threads
 from relaxed.streams.lifting.tuning import TUNING
+from relaxed.streams.planning import planner
 
 EAGER = {
     "shortest": 6,

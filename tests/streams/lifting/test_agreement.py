@@ -40,8 +40,8 @@ from relaxed.expressions.reading import form_of
 from relaxed.streams.journal import keeping
 from relaxed.streams.lifting.primes import lucky_primes
 from relaxed.streams.lifting.rules import NoProofError
-from relaxed.streams.lifting.survey import Survey
 from relaxed.streams.lifting.translation import Translation
+from relaxed.streams.planning.survey import Survey
 
 FIRST_PRIMES = list(islice(lucky_primes(16, ()), 20))
 """Those that an eager lift would begin with."""

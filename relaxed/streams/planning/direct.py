@@ -10,12 +10,12 @@ from typing import NamedTuple
 from relaxed.limits import term_limit
 from relaxed.rings import QQ, ZZ, Element, PolynomialRing
 from relaxed.streams.composition import Composition
-from relaxed.streams.lifting.survey import Survey, survey_of
+from relaxed.streams.planning.survey import Survey, survey_of
+from relaxed.streams.planning.ways import Request
 from relaxed.streams.schedule import Step
 from relaxed.streams.steps import DivisorSum, Linear, Product
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task, done
-from relaxed.streams.ways import Request
 
 RECENT = 24
 """The size of a stream's terms near an index is that of the largest among this many."""

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from relaxed.limits import byte_limit, too_large
 from relaxed.streams import sizes
-from relaxed.streams.lifting.survey import survey_of
+from relaxed.streams.planning.survey import survey_of
+from relaxed.streams.planning.ways import Request
 from relaxed.streams.steps import Product
 from relaxed.streams.stream import Stream
-from relaxed.streams.ways import Request
 
 SLACK = 1.5
 """The streams may take this many times the limit. With the answer's own objects, a job then stays near twice."""

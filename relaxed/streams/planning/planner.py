@@ -22,20 +22,20 @@ from relaxed.rings import Element
 from relaxed.streams import sizes
 from relaxed.streams.journal import current_journal
 from relaxed.streams.lifting.tuning import TUNING
+from relaxed.streams.planning.ways import Request, Way
 from relaxed.streams.stream import Stream, check_length
 from relaxed.streams.tasks import Task
-from relaxed.streams.ways import Request, Way
 
 WAYS = {
     "relaxed.streams.lifting.way.Lanes": 0,
     "relaxed.relations.terms.way.Recurrences": 1 << 9,
-    "relaxed.streams.sparse_powers.SparsePowers": 1 << 10,
+    "relaxed.streams.planning.sparse_powers.SparsePowers": 1 << 10,
     "relaxed.expressions.far_terms.FarTerms": 1 << 12,
 }
 """Each way's class, with the least length at which it is worth a look. It is imported at the first such read."""
 
-DIRECT_COST = "relaxed.streams.lifting.direct.direct_cost"
-WORKSPACE = "relaxed.streams.workspace.check_workspace"
+DIRECT_COST = "relaxed.streams.planning.direct.direct_cost"
+WORKSPACE = "relaxed.streams.planning.workspace.check_workspace"
 """What the direct way costs in time, and whether it fits in memory."""
 
 SHORTEST = 20

@@ -11,13 +11,13 @@ from relaxed import kernel
 from relaxed.errors import SeriesError
 from relaxed.kernel.integers import MAX_WEIGHT
 from relaxed.rings import QQ, ZZ, Element
-from relaxed.streams import planner
+from relaxed.streams.given.thetas import ThetaProduct
 from relaxed.streams.leaves import Dense, Sparse
+from relaxed.streams.planning import planner
+from relaxed.streams.planning.ways import Request, Way
 from relaxed.streams.steps import Linear, Product
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task, done
-from relaxed.streams.thetas import ThetaProduct
-from relaxed.streams.ways import Request, Way
 from relaxed.truncated.sparse import Factor, power_product
 
 DENSITY = 4
@@ -64,7 +64,7 @@ def _is_source(stream: Stream) -> bool:
     sources = [stream]
     if type(stream) is Linear and not stream.is_open and not stream.recursive:
         sources = [part.source for part in stream.parts]
-    return all(isinstance(s, Sparse | Dense | ThetaProduct) or hasattr(s, "unrolled") for s in sources)
+    return all(isinstance(s, Sparse | Dense | ThetaProduct) or s.is_family for s in sources)
 
 
 def _support(stream: Stream, length: int) -> Task[dict[int, int] | None]:

@@ -10,10 +10,10 @@ from math import inf
 from relaxed.limits import term_limit
 from relaxed.streams.composition import Composition
 from relaxed.streams.marks import Marked
+from relaxed.streams.planning.ways import Request
 from relaxed.streams.schedule import Step
 from relaxed.streams.steps import Dilation, DivisorSum, Linear, Product, Termwise
 from relaxed.streams.stream import Edge, Stream
-from relaxed.streams.ways import Request
 
 _WITH_RULES = Linear, Product, Dilation, DivisorSum, Composition, Marked
 
@@ -22,7 +22,7 @@ class Survey:
     """How many terms each stream must have. Those that have them are data; the rest are `computed` anew.
 
     It `is_closed` if the kernel has a rule for each computed stream, so that no other code has to run. A leaf
-    has the rule of its delegate, or of the stream that its method `unrolled(length)` gives, if it has one.
+    has the rule of its delegate, or of its members as far as they are `unrolled`.
     The `others` are wanted to the same length as the root. The survey is cut short at `most` computed streams.
     """
 
@@ -55,7 +55,7 @@ class Survey:
             edges = list(stream.edges)
         elif delegate := stream.delegate():
             edges = [Edge(*delegate)]
-        elif hasattr(stream, "unrolled") and (unrolled := stream.unrolled(length)) is not None:
+        elif (unrolled := stream.unrolled(length)) is not None:
             edges = [Edge(unrolled)]
         else:
             self.is_closed = False
