@@ -30,6 +30,8 @@ from relaxed.text.words.lines import Line
 _WORDY = re.compile(r"(?m)[^\W\d]{2}|[.:_\[#%]|//|A[0-9]{6}|(?<![\w'])\([0-9]+[a-zA-Z]?\)\s|^\*")
 """Every phrase and every comment holds one of these. The tables of phrases are slow to load."""
 
+_LABEL = re.compile(r"(?i)\A\s*(?:[oe]\.)?g\.f\.:?")
+
 
 def read_problem(
     source: Source, parameters: Sequence[str], variable: str | None = None, is_zero: bool = False
@@ -45,14 +47,22 @@ def read_problem(
             return found if found.is_plain() else None
         return None
 
-    line = Line(source, plain(source))
-    found = in_plain_notation(line)
-    if not found and _WORDY.search(line.formulas):
-        from relaxed.text.words.sentences import read_line  # noqa: PLC0415
+    line = bare = Line(source, plain(source))
+    if found := in_plain_notation(line):
+        return found
+    try:
+        if _WORDY.search(line.formulas):
+            from relaxed.text.words.sentences import read_line  # noqa: PLC0415
 
-        line = read_line(source)
-        found = in_plain_notation(line) if line.is_labelled else None
-    return found or Problem(line, parameters, variable, is_zero=is_zero)
+            line = read_line(source)
+            found = in_plain_notation(line) if line.is_labelled else None
+        return found or Problem(line, parameters, variable, is_zero=is_zero)
+    except InputError:
+        # After a label too, a word of some phrase may be a name.
+        bare.formulas, labels = _LABEL.subn(lambda label: " " * len(label[0]), bare.formulas, 1)
+        if labels and (found := in_plain_notation(bare)):
+            return found
+        raise
 
 
 class Problem(Statements):

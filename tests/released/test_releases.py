@@ -1,4 +1,4 @@
-"""What a release offered, and what it saved, still works. All but format-2 was written by 49d4ae6."""
+"""What a release offered, and what it saved, still works. All but format-2/ was written by 49d4ae6."""
 
 import json
 import re
@@ -33,6 +33,12 @@ def test_signatures_only_gain_optional_parameters():
 @pytest.mark.parametrize("command, flags", json.loads((HERE / "flags.json").read_text()).items())
 def test_the_command_keeps_its_flags(command, flags):
     assert set(flags.split()) <= set(re.findall(r"--?[a-z]+", output(*command.split(), "--help")))
+
+
+def test_a_text_prints_what_it_did():
+    """Among them are texts whose names are words of the OEIS, such as "mod", "pi" and A-numbers."""
+    cases = json.loads((HERE / "texts.json").read_text("utf-8"))
+    assert [[words, output(*words, "-n", 11)] for words, _ in cases] == cases
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
