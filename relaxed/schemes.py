@@ -1,8 +1,10 @@
-"""Square-and-multiply and Horner's rule, for values of any kind."""
+"""Small classical algorithms that many packages need, for values of any kind."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import compress
+from math import isqrt
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -24,3 +26,25 @@ def horner(plus: Callable[[T, T], T], times: Callable[[T, T], T], coefficients: 
     for c in coefficients[-2::-1]:
         total = plus(times(total, point), c)
     return total
+
+
+def by_derivatives(
+    plus: Callable[[T, T], T], scaled: Callable[[int, T], T], by_theta: Sequence[T]
+) -> list[T]:
+    """The c_j for which a polynomial in θ = x D is the sum of c_j x^j D^j.
+
+    Horner's rule, with θ x^j D^j = x^(j+1) D^(j+1) + j x^j D^j: O(n^2) operations.
+    """
+    found: list[T] = []
+    for c in reversed(by_theta):
+        lower = [c, *found]
+        found = [plus(lower[j], scaled(j, own)) for j, own in enumerate(found)] + lower[-1:]
+    return found
+
+
+def primes_below(bound: int) -> list[int]:
+    flags = bytearray(2) + bytearray([1]) * (bound - 2)
+    for p in range(2, isqrt(bound) + 1):
+        if flags[p]:
+            flags[p * p :: p] = bytes(len(range(p * p, bound, p)))
+    return list(compress(range(bound), flags))

@@ -224,7 +224,10 @@ _REWORDED = {
     r"work over ZZ, QQ, RR or CC, and give any marks values": "give each parameter a value",
     r"change_ring fails": "the reduction fails",
     r"(the reduction fails.*); use the ring.*": r"\1; leave out --mod",
-    r"pass an order= that holds": "the powers of x in the members of a sum or product must be seen to grow",
+    r"^term\((-?\d+)\)": r"the summand at index \1",
+    r"^factor\((-?\d+)\) - 1": r"the factor at index \1, less 1,",
+    r" at k = -?\d+; pass an order=.*": "; the powers of x in an infinite sum or product must be seen to grow",
+    r"(to expand f about another point.*)": r"\1; to give a parameter a value, write M(x,u) and M(x,1)",
     r"; (for fractions, take|take the variables).*": "; a parameter cannot divide with --mod",
     r"\b(RR|CC)$": r"\1 (from Python)",
 }

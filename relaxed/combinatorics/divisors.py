@@ -24,6 +24,7 @@ from relaxed.expressions.forms import Form
 from relaxed.expressions.node import Node
 from relaxed.limits import MAX_TERMS
 from relaxed.rings import ZZ, Element, Ring
+from relaxed.schemes import primes_below
 from relaxed.streams.planning.planner import fill
 from relaxed.streams.schedule import Leaf
 from relaxed.streams.stream import Stream
@@ -33,18 +34,10 @@ SMALL_POWER = 64
 """A power of an index below this one needs no check against the limit on sizes."""
 
 
-def _primes(stop: int) -> list[int]:
-    sieve = bytearray([0, 0]) + bytearray([1]) * stop
-    for p in range(2, isqrt(stop) + 1):
-        if sieve[p]:
-            sieve[p * p :: p] = bytes(len(sieve[p * p :: p]))
-    return [p for p in range(stop) if sieve[p]]
-
-
 def _least_factors(start: int, stop: int) -> Sequence[int]:
     """The least prime factor of each number in a window past 1."""
     factors = array("q", range(start, stop))
-    for p in reversed(_primes(isqrt(stop - 1) + 1)):
+    for p in reversed(primes_below(isqrt(stop - 1) + 1)):
         places = slice(-start % p, None, p)
         factors[places] = array("q", [p]) * len(factors[places])
     return factors

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial, reduce
+from itertools import zip_longest
 from math import ceil
 from typing import Any
 
@@ -21,6 +22,7 @@ from relaxed.power_series.truncation import Setting, as_list, as_precision, chec
 from relaxed.power_series.type import Series
 from relaxed.power_series.vectors import polynomial_degree
 from relaxed.rings import CC, QQ, RR, Element, Ring, rational_value
+from relaxed.schemes import by_derivatives
 from relaxed.streams import weights
 from relaxed.streams.leaves import Prefix
 from relaxed.streams.steps import Linear, Part, Place
@@ -123,16 +125,9 @@ def _product(ring: Ring, shifts: Sequence[Element]) -> Weight:
 
 
 def _hypergeometric_equation(ring: Ring, rise: Weight, fall: Weight) -> list[Node]:
-    """fall(θ) - t rise(θ) by powers of D = d/dt: θ t^j D^j = t^(j+1) D^(j+1) + j t^j D^j."""
-
-    def by_derivatives(polynomial: Weight) -> list[Element]:
-        result = [ring.zero] * max(len(rise), len(fall))
-        for c in reversed(polynomial):
-            lower = [c, *result]
-            result = [ring.add(lower[j], ring.mul(ring(j), own)) for j, own in enumerate(result)]
-        return result
-
-    pairs = zip(by_derivatives(fall), by_derivatives(rise), strict=True)
+    """fall(θ) - t rise(θ) by powers of d/dt."""
+    sides = (by_derivatives(ring.add, lambda j, c: ring.mul(ring(j), c), side) for side in (fall, rise))
+    pairs = zip_longest(*sides, fillvalue=ring.zero)
     return [sources.polynomial(ring, {j: u, j + 1: ring.neg(v)}) for j, (u, v) in enumerate(pairs)]
 
 

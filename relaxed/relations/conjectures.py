@@ -189,8 +189,8 @@ class Search:
                     enough = next(n for n in count(least) if n - n // SPARE_SHARE >= needed)
                     if needed < data.length:
                         return (
-                            f"these {data.length} terms fit an equation ({kind}), but too few are left to confirm "
-                            f"it; give at least {enough}, or lower confirm to {data.length - needed}"
+                            f"an equation ({kind}) fits the {data.length} terms, but perhaps by chance: too few are "
+                            f"left to confirm it; give at least {enough}, or lower confirm to {data.length - needed}"
                         )
         return None
 

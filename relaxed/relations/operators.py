@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from math import lcm
+from operator import add, mul
 from typing import Any, NamedTuple
 
+from relaxed import schemes
 from relaxed.rings.linear import univariate
 from relaxed.rings.linear.univariate import Polynomial, polynomial
 
@@ -87,13 +89,6 @@ class Operator(NamedTuple):
         )
 
     def by_derivatives(self) -> list[Polynomial]:
-        """The coprime c_i for which the sum of c_i f^(i) is 0. θ x^i D^i = x^(i+1) D^(i+1) + i x^i D^i."""
-        by_theta = self.homogeneous().by_theta
-        found, stirling = [c * 0 for c in by_theta], [1]
-        for c in by_theta:
-            for i, s in enumerate(stirling):
-                found[i] += c.left_shift(i) * s
-            stirling = [
-                i * s + t for i, (s, t) in enumerate(zip([*stirling, 0], [0, *stirling], strict=True))
-            ]
-        return univariate.primitive(found)
+        """The coprime c_i for which the sum of c_i f^(i) is 0."""
+        found = schemes.by_derivatives(add, mul, self.homogeneous().by_theta)
+        return univariate.primitive([c.left_shift(i) for i, c in enumerate(found)])

@@ -10,8 +10,8 @@ from typing import Any
 from gmpy2 import divexact, gcd, is_bpsw_prp, lcm, mpq, mpz, remove
 
 from relaxed.kernel.lifting import SMALL, Graph, coprime_fraction
+from relaxed.schemes import primes_below
 from relaxed.streams.lifting.crt import Remainders, product_of
-from relaxed.streams.lifting.primes import primes_below
 from relaxed.streams.lifting.workers import in_threads, shares, thread_count
 
 LONGEST_DIVISOR = 1 << 12

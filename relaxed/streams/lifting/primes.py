@@ -11,6 +11,7 @@ from gmpy2 import lcm, mpz
 
 from relaxed.kernel.lifting import PRIME_LIMIT, SMALLEST_PRIME
 from relaxed.rings import Ring
+from relaxed.schemes import primes_below
 
 _WINDOW = 1 << 15
 """How many candidates are sieved at a time."""
@@ -45,11 +46,3 @@ def _sieve(order: int, stop: int) -> list[int]:
         first = (-pow(order, -1, p) - start) % p
         flags[first::p] = bytes(len(range(first, len(flags), p)))
     return [k * order + 1 for k in compress(range(start, stop), flags)][::-1]
-
-
-def primes_below(bound: int) -> list[int]:
-    flags = bytearray(2) + bytearray([1]) * (bound - 2)
-    for p in range(2, isqrt(bound) + 1):
-        if flags[p]:
-            flags[p * p :: p] = bytes(len(range(p * p, bound, p)))
-    return list(compress(range(bound), flags))

@@ -13,7 +13,7 @@ import gmpy2
 from gmpy2 import mpq, mpz
 
 from relaxed.errors import DomainError, LimitError
-from relaxed.streams.lifting.primes import primes_below
+from relaxed.schemes import primes_below
 from relaxed.text.values.numbers import bits, check_bits
 
 MAX_ARGUMENT = 500_000
