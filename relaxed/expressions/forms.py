@@ -12,7 +12,6 @@ from relaxed.rings import Element, Ring
 from relaxed.streams import weights
 from relaxed.streams.given import thetas
 from relaxed.streams.leaves import Sparse
-from relaxed.streams.planning import sparse_powers
 from relaxed.streams.schedule import close_cycle
 from relaxed.streams.steps import Dilation, Linear, Part, Place, Product
 from relaxed.streams.stream import Stream
@@ -257,5 +256,5 @@ def _quotient(ring: Ring, a: Form, b: Form, c: Element, place: Place) -> Form:
     rest = multiply(ring, rebase(ring, b, b.shift + 1), quotient)
     define(ring, quotient, shifted(subtract(ring, a, rest), -b.shift), (c,), place)
     close(quotient)
-    sparse_powers.note(quotient.stream, (a.stream, 1), (b.stream, -1))
+    quotient.stream.powers_of = (a.stream, 1), (b.stream, -1)
     return quotient

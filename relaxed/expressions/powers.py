@@ -15,7 +15,6 @@ from relaxed.limits import MAX_TERMS
 from relaxed.rings import Element, Ring
 from relaxed.streams.given import thetas
 from relaxed.streams.leaves import Sparse
-from relaxed.streams.planning import sparse_powers
 from relaxed.streams.schedule import TermUnavailableError
 from relaxed.streams.steps import Dilation, Linear, Place
 from relaxed.streams.tasks import Task
@@ -68,7 +67,7 @@ def rational_power(ring: Ring, form: Form, exponent: Exponent) -> Task[Form]:
     if divides_by_indices(ring) and not is_short and not ring.is_zero(ring(b)) and (ring.is_exact or b > 1):
         result = by_equation(ring, unit, ring(a), ring(b), ring.power(root, a), place)
         if b == 1:
-            sparse_powers.note(result.stream, (stream, a))
+            result.stream.powers_of = [(stream, a)]
     else:
         result = unit if b == 1 else _root(ring, unit, root, b, place)
         if a < 0:

@@ -49,6 +49,9 @@ class Stream:
     degree = sys.maxsize
     """Past this index, all terms are known to vanish."""
 
+    powers_of: Sequence[tuple[Stream, int]] = ()
+    """Older streams and exponents, if its rule is known to give the product of those powers."""
+
     ledger: Any = None
     """The planner's own. A weak table would run code as streams die, where a Ctrl-C is lost."""
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from itertools import compress, count
 from math import isqrt
-from weakref import WeakKeyDictionary
 
 from relaxed import kernel
 from relaxed.errors import SeriesError
@@ -32,14 +31,6 @@ MAX_STREAMS = 64
 TERM_COST = 100
 """Nanoseconds for a term, at the very least."""
 
-_recipes: WeakKeyDictionary[Stream, tuple[tuple[Stream, int], ...]] = WeakKeyDictionary()
-
-
-def note(stream: Stream, *factors: tuple[Stream, int]) -> None:
-    """Record that the rule of a stream gives a product of powers of older ones."""
-    if stream.ring is ZZ or stream.ring is QQ:
-        _recipes[stream] = factors
-
 
 def _bases(root: Stream) -> Counter[Stream] | None:
     """A stream as a product of powers of given series and infinite sums, if it is built so."""
@@ -49,7 +40,7 @@ def _bases(root: Stream) -> Counter[Stream] | None:
             return None if root in bases else bases
         stream = max(work, key=lambda stream: stream.serial)
         exponent = work.pop(stream)
-        if factors := ((stream.a, 1), (stream.b, 1)) if type(stream) is Product else _recipes.get(stream):
+        if factors := ((stream.a, 1), (stream.b, 1)) if type(stream) is Product else stream.powers_of:
             for factor, e in factors:
                 work[factor] += e * exponent
         elif _is_source(stream):
