@@ -12,6 +12,7 @@ from relaxed.power_series.type import Series
 from relaxed.storage import container
 from relaxed.storage.disk import Path
 from relaxed.storage.saving import Contents, contents, definition
+from relaxed.streams.leaves import FromFunction
 from relaxed.streams.tasks import run
 from relaxed.streams.turns import turn
 
@@ -52,7 +53,8 @@ def resumed(f: Series, path: Path) -> Series:
             node, form = f._node, reading.form_of(f._node)
             with suppress(SeriesError):
                 run(reading.reach(node, form, min(SAMPLE, len(known[2]))))
-            node.form = resuming.resumed(form, known, is_owner=True)
+            # The function behind a recurrence in a text needs to have found its earlier terms.
+            node.form = resuming.resumed(form, known, not isinstance(form.stream, FromFunction))
     return f
 
 

@@ -4,6 +4,9 @@ A name is a stream's position in a walk, with a digest of the rules that the wal
 first walk stops at its total, and each of its members has a walk of its own, over the streams that are new.
 What a leaf stands for follows only from its position and from the definition of the series. So the digest holds the
 version of the library, since another might put another leaf there.
+
+The shape of a member also depends on what was read before it came. Two leaves of one kind may so change places
+unseen, and then no stream of their walk, or above it, has a name that holds. Only the value of a subtotal is fixed.
 """
 
 from __future__ import annotations
@@ -15,15 +18,18 @@ from functools import cache
 from importlib import metadata
 from typing import Any
 
-from relaxed.families.joint import Growing, Total
+from relaxed.families.joint import Growing, Subtotal, Total
 from relaxed.rings.encoding import encode_element
 from relaxed.streams.leaves import Continued, Dense, Sparse
+from relaxed.streams.marks import Marked
 from relaxed.streams.schedule import Step
-from relaxed.streams.steps import Linear
+from relaxed.streams.steps import Linear, Termwise
 from relaxed.streams.stream import Stream
 
 SAMPLE = 8
 """So many terms of a long polynomial go into the digest."""
+
+_UNSURE = "?"
 
 
 class Interior:
@@ -38,7 +44,7 @@ class Interior:
     def look(self) -> None:
         """Name the outer streams anew: an unknown may have got another rule."""
         earlier, self.outer = self.outer, {}
-        _walk([self.root], self.outer, _version())
+        _walk([self.root], self.outer, _version(), is_member=False)
         if self.outer != earlier:
             self._totals = {name: (s, {}, 0) for s, name in self.outer.items() if isinstance(s, Total)}
 
@@ -56,7 +62,8 @@ class Interior:
                         work.append(own[stream])
             self._totals[name] = total, own, len(total.log)
             scopes.append(own)
-        return ((name, s) for names in scopes for s, name in names.items() if isinstance(s, Step))
+        named = ((name, s) for names in scopes for s, name in names.items())
+        return ((name, s) for name, s in named if isinstance(s, Step) and not name.startswith(_UNSURE))
 
     def is_nested(self) -> bool:
         """Whether `steps` has met an infinite sum or product inside a member of another."""
@@ -68,16 +75,20 @@ def _version() -> str:
     return next((found.version for found in metadata.distributions(name="relaxed-series")), "")
 
 
-def _walk(starts: Sequence[Stream], names: MutableMapping[Stream, str], label: str) -> list[Stream]:
+def _walk(
+    starts: Sequence[Stream], names: MutableMapping[Stream, str], label: str, is_member: bool = True
+) -> list[Stream]:
     """Name the streams under some others, as far as they are new, and return them."""
     streams: list[Stream] = []
     positions: dict[Stream, int] = {}
+    premises = [label]
 
     def link(stream: Stream) -> int | str:
         while isinstance(stream, Continued):
             stream = stream.source
         if stream not in positions:
             if name := names.get(stream):
+                premises.append(name)
                 return name
             positions[stream] = len(streams)
             streams.append(stream)
@@ -92,8 +103,18 @@ def _walk(starts: Sequence[Stream], names: MutableMapping[Stream, str], label: s
                 _data(stream),
             )
     digest = hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
+    kinds = [type(stream) for stream in streams if is_member and _is_opaque(stream)]
+    if streams and isinstance(streams[0], Subtotal):
+        premises = [label]
+    if len(set(kinds)) < len(kinds) or any(premise.startswith(_UNSURE) for premise in premises):
+        digest = _UNSURE + digest
     names.update({stream: f"{digest}/{i}" for i, stream in enumerate(streams)})
     return streams
+
+
+def _is_opaque(stream: Stream) -> bool:
+    """Whether its rule holds more than its kind, its edges and its `_data`."""
+    return isinstance(stream, Marked | Termwise) or not isinstance(stream, Step | Sparse)
 
 
 def _data(stream: Stream) -> Any:

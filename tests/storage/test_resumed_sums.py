@@ -113,3 +113,25 @@ def test_members_on_a_cycle_keep_their_terms(tmp_path, monkeypatch):
     killed_at_save(total - 3, parse(text, ring=WORD), 60, path, monkeypatch)
     terms, held, restored = resumed_work(parse(text, ring=WORD), 60, path, monkeypatch)
     assert terms == parse(text, ring=WORD)[:60] and restored > 0.75 * held
+
+
+def test_like_leaves_that_change_places_get_no_terms_of_each_other(tmp_path, monkeypatch):
+    text = (
+        "Sum_{k>=1} x^k*Sum_{j>=1} x^j*(sqrt(f((j+1)*x,x^2))*sqrt(f((j+4*k)*x,x^3))) "
+        "where f(,) is Ramanujan's general theta function"
+    )
+    killed_at_save(12, parse(text, ring=WORD), 40, tmp_path / "job", monkeypatch)
+    assert compute(parse(text, ring=WORD), 40, checkpoint=tmp_path / "job") == parse(text, ring=WORD)[:40]
+
+
+@pytest.mark.filterwarnings("ignore:the text does not say")
+@pytest.mark.parametrize(
+    "text, n",
+    [
+        ("a(0) = 1; a(n) = a(n-1) + a(floor(n/2))", 100),
+        ("G.f.: A(x) = Sum_{n>=0} x^n*(1 - A(x)^(2*n+2))/(1 - A(x)^2)", 9),
+    ],
+)
+def test_a_text_that_is_solved_term_by_term_goes_on(text, n, tmp_path):
+    compute(parse(text), n, checkpoint=tmp_path / "job")
+    assert compute(parse(text), n + 2, checkpoint=tmp_path / "job") == parse(text)[: n + 2]
