@@ -23,6 +23,7 @@ from relaxed.families.unrolled import Unrolled, imprecise
 from relaxed.limits import MAX_TERMS
 from relaxed.rings import Element, Ring
 from relaxed.streams.journal import current_journal
+from relaxed.streams.schedule import Step
 from relaxed.streams.steps import Dilation, Linear, Part, Place
 from relaxed.streams.stream import Stream
 from relaxed.streams.tasks import Task
@@ -90,7 +91,7 @@ class _Planned(Unrolled):
     def _record(self, run: range) -> list[Any]:
         """Sparse members are plain data, which is much quicker to read than they are to make."""
         k, order, highest = self.intake.plan.entry(run.stop)
-        return [k, str(order), highest, self.fractions.encoded(run)]
+        return [k, str(min(order, Step.UNREACHABLE)), highest, self.fractions.encoded(run)]
 
     def _recall(self, first: int, record: list[Any]) -> None:
         k, written, highest, members = record

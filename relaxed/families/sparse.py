@@ -17,7 +17,7 @@ from relaxed.expressions.sources import Polynomial
 from relaxed.rings import QQ, ZZ, Element, Ring
 from relaxed.rings.encoding import decode_element, encode_element
 from relaxed.streams.planning.planner import fill
-from relaxed.streams.schedule import Leaf
+from relaxed.streams.schedule import Leaf, Step
 from relaxed.streams.steps import Dilation, Part
 from relaxed.streams.tasks import Task, done
 
@@ -94,13 +94,13 @@ class Fractions(Leaf):
         return done(None)
 
     def encoded(self, places: range) -> list[Any]:
-        """Some members, as data for JSON."""
-        write = partial(encode_element, self.ring)
+        """Some members, as data for JSON, which takes no long integers. Positions out of reach are all alike."""
+        write, near = partial(encode_element, self.ring), partial(min, Step.UNREACHABLE)
 
         def piece(f: Ratio | Geometric) -> list[Any]:
             if isinstance(f, Ratio):
-                return [[[n, write(c)] for n, c in side.items()] for side in f]
-            return [f[0], f[1], write(f[2]), write(f[3])]
+                return [[[near(n), write(c)] for n, c in side.items()] for side in f]
+            return [near(f[0]), near(f[1]), write(f[2]), write(f[3])]
 
         return [list(map(piece, self.members[i])) for i in places]
 

@@ -99,7 +99,7 @@ def _walk(
         facts += type(stream).__name__, list(map(link, stream.behind()))
         if not isinstance(stream, Growing):
             facts += (
-                [(link(source), offset, stride) for source, offset, stride in stream.edges],
+                [(link(source), hex(offset), hex(stride)) for source, offset, stride in stream.edges],
                 _data(stream),
             )
     digest = hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
@@ -123,7 +123,7 @@ def _data(stream: Stream) -> Any:
     ring = stream.ring
     extent: object = None
     if isinstance(stream, Sparse):
-        runs, extent = [stream.support.values()], list(stream.support)
+        runs, extent = [stream.support.values()], list(map(hex, stream.support))
     elif isinstance(stream, Dense):
         runs, extent = [stream.terms[: min(stream.degree, SAMPLE)]], stream.degree
     elif isinstance(stream, Linear):

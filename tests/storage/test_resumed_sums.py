@@ -21,6 +21,7 @@ TEXTS = [
     ("Sum_{k>=0} x^k*Product_{j>=k+1} (1 + k*x^j)", ZZ),
     ("A = 1 + Sum_{k>=1} x^k*A^(2*k)/(1 + k*x)", WORD),
     ("A = x + x*Sum_{k>=1} A(x^k)^2", ZZ),
+    ("Sum_{k>=1} x^k/(1 - x^(2^(500*k))) + Sum_{k>=1} x^k/(1 - x - x^(2^(500*k)))", ZZ),
 ]
 
 
