@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from time import monotonic
 
 from relaxed.expressions import sums
 from relaxed.rings import Ring
@@ -18,6 +19,9 @@ from relaxed.streams.weights import Weight
 
 LEAP = 16
 """From this many terms on, one schedule for all the members repays its making."""
+
+SLICES = 64
+"""That schedule is run in up to so many parts, if there is a checkpoint to write between them."""
 
 SUBTOTAL = 32
 """How many streams a subtotal reads."""
@@ -155,7 +159,26 @@ def _run_jointly(survey: Survey) -> Task[None]:
         for member in lags
     }
     schedule = Schedule({steps[member]: lag for member, lag in lags.items()})
-    schedule.run({step: survey.lengths[member] for member, step in steps.items()})
+    targets, journal = {step: survey.lengths[member] for member, step in steps.items()}, current_journal()
+    if journal.is_kept:
+        journal.wants_strides = True  # Making the schedule costs more than a short stretch.
+        for lengths in _slices(targets, schedule.lags, journal.interval):
+            schedule.run(lengths)
+            journal.keep(survey.lengths)
+            journal.pause(root, survey.lengths[root])
+    schedule.run(targets)
+
+
+def _slices(targets: dict[Step, int], lags: dict[Step, int], seconds: float) -> Iterator[dict[Step, int]]:
+    """The lengths at some ticks on the way to the targets. Slices double while they are well within the seconds."""
+    tick = min(len(step.terms) + lag for step, lag in lags.items())
+    last = max(targets[step] + lag for step, lag in lags.items())
+    gap = max(LEAP, (last - tick) // SLICES)
+    while (tick := tick + gap) < last:
+        start = monotonic()
+        yield {step: max(0, min(length, tick - lags[step])) for step, length in targets.items()}
+        if monotonic() - start < seconds / 4:
+            gap *= 2
 
 
 def _copy(leaf: Stream, source: Stream, offset: int) -> Step:

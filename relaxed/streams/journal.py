@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from math import inf
 from typing import Any
 
 from relaxed.streams.stream import Stream
@@ -14,6 +15,9 @@ class Journal:
     """This one keeps nothing; a checkpoint does. It is called on the thread that reads."""
 
     is_kept = False
+
+    interval = inf
+    """The seconds between its writes."""
 
     wants_strides = False
     """Set by work that is best given long stretches: it starts afresh each time, or keeps itself as it goes."""

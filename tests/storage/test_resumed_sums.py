@@ -116,6 +116,22 @@ def test_members_on_a_cycle_keep_their_terms(tmp_path, monkeypatch):
     assert terms == parse(text, ring=WORD)[:60] and restored > 0.75 * held
 
 
+@pytest.mark.parametrize("ring", [WORD, GF(2**127 - 1)], ids=["word", "long"])
+def test_members_on_a_cycle_are_kept_in_the_middle_of_a_stretch(ring, tmp_path, monkeypatch):
+    text, path, pause = TEXTS[7][0], tmp_path / "job", checkpoints.Checkpoint.pause
+
+    def mortal(self, total, length):
+        pause(self, total, length)
+        if 30 < len(total.terms) < length:
+            raise Killed
+
+    with monkeypatch.context() as patch, pytest.raises(Killed):
+        patch.setattr(checkpoints.Checkpoint, "pause", mortal)
+        compute(parse(text, ring=ring), 100, checkpoint=path)
+    terms, held, restored = resumed_work(parse(text, ring=ring), 100, path, monkeypatch)
+    assert terms == parse(text, ring=ring)[:100] and 0.1 * held < restored < held
+
+
 def test_like_leaves_that_change_places_get_no_terms_of_each_other(tmp_path, monkeypatch):
     text = (
         "Sum_{k>=1} x^k*Sum_{j>=1} x^j*(sqrt(f((j+1)*x,x^2))*sqrt(f((j+4*k)*x,x^3))) "
