@@ -1,10 +1,11 @@
 """Long jobs: resuming one that was killed at three quarters, the memory of the largest allowed, and two at once."""
 
+import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import count
 from pathlib import Path
 
 from harness import NTT_PRIME, best_time, report
@@ -15,8 +16,16 @@ JOBS = {
     "30000 rooted trees over ZZ": ("fix(lambda T: gen(ZZ) * MSET(T))", 30_000),
     "8000 terms of exp(tan(x)) over QQ": ("exp(tan(gen(QQ)))", 8000),
     "2^23 rooted trees modulo 998244353": ("fix(lambda T: gen(GF(998244353)) * MSET(T))", 1 << 23),
-    "500 terms of a sum that holds its unknown": ("parse('A = Sum_{k>=0} x^k*(1 + x*A^(k+1))^k')", 500),
 }
+TEXTS = [
+    ("A = Sum_{k>=0} x^k*(1 + x*A^(k+1))^k", "ZZ", 900),
+    ("Sum_{k>=1} k*x^k/(1 - x^k)", "ZZ", 100_000),
+    ("Product_{k>=1} 1/(1 - x^k)^k", "GF(998244353)", 100_000),
+    ("Sum_{k>=0} x^k*exp(k^2*x)/k!", "QQ", 1200),
+    ("Sum_{k>=0} x^k/Product_{j=1..k} (1 + j*x)", "GF(998244353)", 10_000),
+    ("A = 1 + Sum_{k>=1} x^k*A^(2*k)/(1 + k*x)", "GF(998244353)", 6000),
+]
+JOBS |= {f"{n} terms of {text} over {ring}": (f"parse({text!r}, ring={ring})", n) for text, ring, n in TEXTS}
 
 SCRIPT = """
 import sys, time
@@ -24,18 +33,31 @@ from relaxed import *
 set_threads(1)
 print(flush=True)
 start = time.perf_counter()
-terms = compute({}, {}, checkpoint=sys.argv[1], interval=0.25)
+terms = compute({}, {}, checkpoint=sys.argv[1] or None, interval=0.25)
 print(time.perf_counter() - start)
 """
 
 
-def seconds(script, path, killed_after=None):
+def seconds(script, path, patience=None):
+    """The time that a job takes, or None if it was killed when the patience ran out."""
     with subprocess.Popen([sys.executable, "-c", script, path], stdout=subprocess.PIPE) as job:
         job.stdout.readline()
-        if killed_after is None:
-            return float(job.stdout.readline())
-        time.sleep(killed_after)
-        job.kill()
+        try:
+            return float(job.communicate(timeout=patience)[0])
+        except subprocess.TimeoutExpired:
+            job.kill()
+
+
+def resuming(name, job):
+    with tempfile.TemporaryDirectory() as folder:
+        script, paths = SCRIPT.format(*job), (Path(folder, str(i)) for i in count())
+        plain = min(seconds(script, "") for _ in range(2))
+        fresh = min(seconds(script, next(paths)) for _ in range(2))
+        while faster := seconds(script, killed := next(paths), 0.75 * fresh):
+            fresh = faster
+        resumed = min(seconds(script, shutil.copy(killed, next(paths))) for _ in range(2))
+    report(name, resumed, fresh, "fresh runs", 0.5)
+    report("    the fresh run", fresh, plain, "runs with no checkpoint")
 
 
 LARGEST = """
@@ -80,8 +102,4 @@ def main():
     memory()
     side_by_side()
     for name, job in JOBS.items():
-        with tempfile.TemporaryDirectory() as folder:
-            script = SCRIPT.format(*job)
-            fresh = seconds(script, Path(folder, "fresh"))
-            seconds(script, Path(folder, "killed"), 0.75 * fresh)
-            report(name, seconds(script, Path(folder, "killed")), fresh, "fresh runs", 0.5)
+        resuming(name, job)
