@@ -1,5 +1,6 @@
 """Long jobs: resuming one that was killed at three quarters, the memory of the largest allowed, and two at once."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -48,14 +49,20 @@ def seconds(script, path, patience=None):
             job.kill()
 
 
+def copied(path, copy):
+    shutil.copy(path, copy)
+    os.sync()  # Else the job's first write would wait for the whole copy to reach the disk.
+    return copy
+
+
 def resuming(name, job):
     with tempfile.TemporaryDirectory() as folder:
         script, paths = SCRIPT.format(*job), (Path(folder, str(i)) for i in count())
-        plain = min(seconds(script, "") for _ in range(2))
-        fresh = min(seconds(script, next(paths)) for _ in range(2))
+        plain = min(seconds(script, "") for _ in range(3))
+        fresh = min(seconds(script, next(paths)) for _ in range(3))
         while faster := seconds(script, killed := next(paths), 0.75 * fresh):
             fresh = faster
-        resumed = min(seconds(script, shutil.copy(killed, next(paths))) for _ in range(2))
+        resumed = min(seconds(script, copied(killed, next(paths))) for _ in range(3))
     report(name, resumed, fresh, "fresh runs", 0.5)
     report("    the fresh run", fresh, plain, "runs with no checkpoint")
 
