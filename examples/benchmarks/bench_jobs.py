@@ -1,12 +1,12 @@
 """Long jobs: resuming one that was killed at three quarters, the memory of the largest allowed, and two at once."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count
+from contextlib import suppress
 from pathlib import Path
 
 from harness import NTT_PRIME, best_time, report
@@ -17,6 +17,7 @@ JOBS = {
     "30000 rooted trees over ZZ": ("fix(lambda T: gen(ZZ) * MSET(T))", 30_000),
     "8000 terms of exp(tan(x)) over QQ": ("exp(tan(gen(QQ)))", 8000),
     "2^23 rooted trees modulo 998244353": ("fix(lambda T: gen(GF(998244353)) * MSET(T))", 1 << 23),
+    "2^23 rooted trees modulo 2^61 - 1": ("fix(lambda T: gen(GF(2**61 - 1)) * MSET(T))", 1 << 23),
 }
 TEXTS = [
     ("A = Sum_{k>=0} x^k*(1 + x*A^(k+1))^k", "ZZ", 900),
@@ -39,32 +40,37 @@ print(time.perf_counter() - start)
 """
 
 
-def seconds(script, path, patience=None):
-    """The time that a job takes, or None if it was killed when the patience ran out."""
+def seconds(script, path, cut=None):
+    """The time that a job takes. The file `cut` gets what a kill at three quarters of that time would have left.
+
+    The job only appends until it replaces its file at the end, so that is a start of the file that it replaces.
+    A real kill would have to guess the time of this run from another's.
+    """
     with subprocess.Popen([sys.executable, "-c", script, path], stdout=subprocess.PIPE) as job:
         job.stdout.readline()
-        try:
-            return float(job.communicate(timeout=patience)[0])
-        except subprocess.TimeoutExpired:
-            job.kill()
+        start, sizes = time.perf_counter(), []
+        while cut and job.poll() is None:
+            time.sleep(0.01)
+            with suppress(FileExistsError, FileNotFoundError):
+                os.link(path, cut)
+            sizes.append((time.perf_counter() - start, cut.stat().st_size if cut.exists() else 0))
+        taken = float(job.stdout.readline())
+    if cut:
+        os.truncate(cut, max(size for moment, size in sizes if moment <= 0.75 * taken))
+    return taken
 
 
-def copied(path, copy):
-    shutil.copy(path, copy)
-    os.sync()  # Else the job's first write would wait for the whole copy to reach the disk.
-    return copy
+def one_round(script):
+    with tempfile.TemporaryDirectory() as folder:
+        plain, fresh = seconds(script, ""), seconds(script, Path(folder, "job"), cut := Path(folder, "cut"))
+        return seconds(script, cut), fresh, plain
 
 
 def resuming(name, job):
-    with tempfile.TemporaryDirectory() as folder:
-        script, paths = SCRIPT.format(*job), (Path(folder, str(i)) for i in count())
-        plain = min(seconds(script, "") for _ in range(3))
-        fresh = min(seconds(script, next(paths)) for _ in range(3))
-        while faster := seconds(script, killed := next(paths), 0.75 * fresh):
-            fresh = faster
-        resumed = min(seconds(script, copied(killed, next(paths))) for _ in range(3))
-    report(name, resumed, fresh, "fresh runs", 0.5)
-    report("    the fresh run", fresh, plain, "runs with no checkpoint")
+    """Each ratio is the median of three, of runs that follow each other."""
+    rounds = [one_round(SCRIPT.format(*job)) for _ in range(3)]
+    report(name, *sorted(rounds, key=lambda r: r[0] / r[1])[1][:2], "fresh runs", 0.5)
+    report("    the fresh run", *sorted(rounds, key=lambda r: r[1] / r[2])[1][1:], "runs with no checkpoint")
 
 
 LARGEST = """
