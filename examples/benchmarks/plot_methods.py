@@ -1,4 +1,4 @@
-"""Draw the figure of docs/methods.md: `python examples/benchmarks/plot_methods.py docs/methods.png`."""
+"""Draw the methods side by side: `python examples/benchmarks/plot_methods.py docs/methods.png`."""
 
 import sys
 from functools import partial
