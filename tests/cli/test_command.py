@@ -170,6 +170,8 @@ def test_progress_shows_on_a_terminal_and_an_interrupt_is_quiet():
     screen, terminal = os.openpty()
     pytest.importorskip("termios").tcsetwinsize(terminal, (24, 80))
     at_once = "import relaxed.storage.jobs as jobs; assert jobs.PATIENCE; jobs.PATIENCE = 0.01"
+    # Tests that are run in the background would hand down an ignored SIGINT.
+    at_once += "; import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
     with (
         open(os.devnull, "w") as sink,
         start("A = x + xA(A)", "-n", "inf", setup=at_once, stdout=sink, stderr=terminal) as process,
