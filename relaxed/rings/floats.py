@@ -114,13 +114,13 @@ class _Floats(BuiltinRing):
         result = self._context.pow(a, mpz(exponent))
         if not gmpy2.is_finite(result):
             raise LimitError(f"the power is too large for {self}")
-        return result
+        return self.add(result, self.zero)
 
     def function(self, name: str, a: Element) -> Element:
         """The principal value."""
         a = self(a)
         value = self._lambertw(a) if name == "lambertw" else getattr(self._context, name)(a)
-        return self._finite(value, f"{name}({self.format(a)})")
+        return self._finite(self.add(value, self.zero), f"{name}({self.format(a)})")
 
     def _lambertw(self, a: Element) -> Element:
         point = self._to_ball(a)

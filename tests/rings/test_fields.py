@@ -184,3 +184,11 @@ def test_a_minimal_polynomial_is_a_list():
     for polynomial in ("a^2 - 2", u**2 - 2, gen(QQ) ** 2 - 2):
         with pytest.raises(TypeError, match="coefficients"):
             NumberField(polynomial)
+
+
+def test_functions_and_powers_give_no_negative_zero():
+    ring = CC(100)
+    values = [ring.function(name, ring(a)) for name in ("cos", "sin", "cosh") for a in (0, 3, -3, 3j)]
+    values += [ring.power(ring(a), n) for a in (-1, 1j, -1j) for n in range(-3, 4)]
+    zeros = [part for c in values for part in (c.real, c.imag) if part == 0]
+    assert zeros and not any(part.is_signed() for part in zeros)
