@@ -33,6 +33,8 @@ def takes(f: Node, g: Node, context: Lowering) -> Task[bool]:
     is_online = context.is_inside(g) or not g.group.pure
     if context.is_inside(f) or not powers.divides_by_indices(f.ring) or not (nodes := _nodes(f)):
         return False
+    if not f.ring.is_exact and any(type(node) is Derivative for node in nodes):
+        return False  # The chain rule divides by g', whose zeros would be poles of the rounding errors.
     with suppress(SeriesError):
         for node in nodes:
             if (yield from _blocks(node, is_online, context.is_inside(g))):
@@ -87,6 +89,9 @@ def _blocks(node: Node, is_online: bool, is_inside: bool) -> Task[bool]:
         case Polynomial():
             return len(node.data) > SPARSE_FACTOR or (is_online and form.shift < 0)
         case Unknown():
+            # Rounding must not depend on whether f was read before, which is when an engine is found.
+            if not (is_inside or node.ring.is_exact or (yield from _is_settled(node))):
+                return True
             is_plain = form.shift == 0 and form.stream.delegate() is not None
             return is_inside or not is_plain or (is_online and not node.data[0])
         case Derivative():

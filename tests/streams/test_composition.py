@@ -194,6 +194,20 @@ def test_composition_with_the_unknown_inside(outer):
     assert a[2:] == schoolbook.compose(QQ, f[:11], a[:11])[1:]
 
 
+def test_floats_stay_accurate_in_a_derivative_where_the_slope_of_g_has_a_small_zero():
+    def terms(x):
+        return (1 / (1 - x - x**2)).derivative()(x / 7 + 5 * x**2 / 7 + x**3 / 3)[:60]
+
+    assert list(map(float, terms(gen(RR())))) == pytest.approx(list(map(float, terms(gen(QQ)))), rel=1e-12)
+
+
+def test_floats_round_alike_whether_or_not_f_was_read_before():
+    x = gen(RR())
+    fresh, read = (ode(lambda y: 1 + y**2, [0], ring=x.ring) for _ in range(2))
+    read[:5]
+    assert fresh(x / 7 + x**2 / 3)[:30] == read(x / 7 + x**2 / 3)[:30]
+
+
 def test_poles_and_fractional_exponents():
     g = x + x**2
     assert (exp(x) / x**2)(g).agrees(exp(g) / g**2, 10)
