@@ -101,6 +101,10 @@ def _blocks(node: Node, is_online: bool, is_inside: bool) -> Task[bool]:
             return bool(
                 (yield from first_terms.split(node.ring, (yield from SHARED.form(node.args[0])), 0))[0]
             )
+        case Function(data=("acos" | "acosh",)):
+            # At the branch point 1 they take a root, as a fractional power does below.
+            argument = yield from SHARED.form(node.args[0])
+            return bool((yield from first_terms.coefficient(node.ring, argument, 0)) == node.ring.one)
         case Quotient() if is_online:
             operand = node.args[1]
         case Power(data=(exponent,)) if isinstance(exponent, Fraction) or (is_online and exponent < 0):
