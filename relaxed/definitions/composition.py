@@ -35,7 +35,9 @@ def compose(f: Node, g: Node) -> Node:
     if type(f) is Polynomial and len(f.data) <= SPARSE_FACTOR:
         return evaluate(dict(f.data), g)
     if type(g) is Polynomial and g.data and g.data[0][0] > 0 and (ratio := algebra.small_ratio(f)):
-        return algebra.divide(*(evaluate(dict(part.data), g) for part in ratio))
+        # A common power of x is cancelled first, since g's first coefficient may have no inverse.
+        common = max(0, min(e for part in ratio for e, _ in part.data))
+        return algebra.divide(*(evaluate({e - common: c for e, c in part.data}, g) for part in ratio))
     return Compose(f.ring, (f, g), (True,))
 
 

@@ -212,6 +212,12 @@ def test_floats_round_alike_whether_or_not_f_was_read_before():
     assert fresh(x / 7 + x**2 / 3)[:30] == read(x / 7 + x**2 / 3)[:30]
 
 
+def test_a_fraction_with_a_common_power_at_a_g_that_has_no_inverse():
+    x = gen(Zmod(360))
+    g = 2 * x + x**2
+    assert ((x + 3 * x**2) / (x - x**3))(g)[:9] == ((1 + 3 * g) / (1 - g**2))[:9]
+
+
 def test_poles_and_fractional_exponents():
     g = x + x**2
     assert (exp(x) / x**2)(g).agrees(exp(g) / g**2, 10)
